@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: regression, the simulation engine, half-lives and densities."""
