@@ -1,0 +1,39 @@
+"""The book's data: bundled series, the publishers' files, and a reader of your own files."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from meanrev.datasets.bundled import (
+        annual_rates,
+        dollar_sterling,
+        petrol_demand,
+        quarterly_rates,
+        tuna,
+        us_petrol_demand,
+    )
+
+__all__ = [
+    "annual_rates",
+    "dollar_sterling",
+    "petrol_demand",
+    "quarterly_rates",
+    "tuna",
+    "us_petrol_demand",
+]
+
+# Names load on first use, so that importing the package does not wait for pandas.
+_HOMES = ("bundled",)
+
+
+def __getattr__(name: str) -> Any:
+    if name in __all__:
+        for home in _HOMES:
+            module = import_module(f"{__name__}.{home}")
+            if hasattr(module, name):
+                return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,123 @@
+"""The series that ship with the package. data/README.md gives their sources and terms."""
+
+import numpy as np
+import pandas as pd
+
+from meanrev.core.resources import resource
+
+
+def bundled_table(name: str) -> pd.DataFrame:
+    """Read one file of data/series/, indexed by its year, quarter or week."""
+    table = pd.read_csv(resource(f"data/series/{name}.csv"))
+    for column, frequency in (("year", "Y"), ("quarter", "Q")):
+        if column in table:
+            table.index = pd.PeriodIndex(table.pop(column).astype(str), freq=frequency)
+            return table
+    return table.set_index("week")
+
+
+def dollar_sterling() -> pd.Series:
+    """The log real dollar-sterling exchange rate, annual, 1791-1990.
+
+    These are the data of Lothian and Taylor (1996). A rise is a real appreciation of sterling.
+
+    Examples
+    --------
+    >>> rate = dollar_sterling()
+    >>> len(rate), str(rate.index[0]), str(rate.index[-1])
+    (200, '1791', '1990')
+    """
+    table = bundled_table("dollar_sterling")
+    rate = table["dollars_per_pound"] * table["uk_prices"] / table["us_prices"]
+    return np.log(rate).rename("dollar-sterling")
+
+
+def quarterly_rates() -> pd.DataFrame:
+    """Log real exchange rates of 17 countries against the dollar, 1973Q1-1998Q4.
+
+    From Coakley, Fuertes and Smith (2006). A rise is a real appreciation of the dollar.
+
+    Examples
+    --------
+    >>> quarterly_rates().shape
+    (104, 17)
+    """
+    table = bundled_table("quarterly_rates")
+    table["rate"] = table["log_exchange_rate"] - table["log_relative_prices"]
+    return table.pivot(columns="country", values="rate")
+
+
+def annual_rates() -> pd.DataFrame:
+    """Log real exchange rates of 18 countries against the dollar, annual, 1950-2017.
+
+    From the consumption price levels of Penn World Table 9.1. A rise is a real appreciation of
+    the dollar. Greece starts in 1951, so its first value is missing.
+
+    Examples
+    --------
+    >>> annual_rates().shape
+    (68, 18)
+    """
+    levels = np.log(bundled_table("price_levels").pivot(columns="country", values="price_level"))
+    united_states = levels.pop("United States")
+    return levels.rsub(united_states, axis="index")
+
+
+def petrol_demand() -> dict[str, pd.DataFrame]:
+    """Petrol demand in 18 OECD countries, annual, 1960-78, from Baltagi and Griffin (1983).
+
+    Returns
+    -------
+    dict
+        A frame for each country, in logs: ``demand`` (petrol per car), ``price`` (real) and
+        ``income`` (real, per head).
+
+    Examples
+    --------
+    >>> list(petrol_demand()["United Kingdom"])
+    ['demand', 'price', 'income']
+    """
+    names = {"log_petrol_per_car": "demand", "log_price": "price", "log_income": "income"}
+    countries = bundled_table("oecd_petrol").groupby("country")
+    return {country: rows[list(names)].rename(columns=names) for country, rows in countries}
+
+
+def us_petrol_demand() -> pd.DataFrame:
+    """Petrol demand in the United States, annual, 1960-95, from Greene (2003).
+
+    Returns
+    -------
+    DataFrame
+        In logs: ``demand`` (per head), ``price`` (the petrol price index, not deflated) and
+        ``income`` (disposable, per head).
+
+    Examples
+    --------
+    >>> us_petrol_demand().shape
+    (36, 3)
+    """
+    table = bundled_table("us_petrol")
+    table["demand"] = table["petrol"] / table["population"]
+    return np.log(table[["demand", "price", "income"]])
+
+
+def tuna() -> pd.DataFrame:
+    """Weekly sales of canned tuna at a Chicago supermarket chain: an unbroken run of 210 weeks.
+
+    From Chevalier, Kashyap and Rossi (2003). The brands are ``star_kist``,
+    ``chicken_of_the_sea``, ``bumble_bee_solid``, ``bumble_bee_chunk``, ``geisha``,
+    ``bumble_bee_large`` and ``hh_chunk_lite``.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by week number. Each brand has ``<brand>_sales`` (cans), ``<brand>_log_price``,
+        ``<brand>_display`` (display activity, 0 to 1) and ``<brand>_log_wholesale_price``;
+        ``customers`` counts visits to the shops.
+
+    Examples
+    --------
+    >>> tuna()[["star_kist_sales", "star_kist_log_price"]].shape
+    (210, 2)
+    """
+    return bundled_table("tuna")
