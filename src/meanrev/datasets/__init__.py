@@ -12,10 +12,17 @@ if TYPE_CHECKING:
         tuna,
         us_petrol_demand,
     )
+    from meanrev.datasets.downloads import available, fetch
+    from meanrev.datasets.publishers import century_rates, monthly_rates, oil_demand
 
 __all__ = [
     "annual_rates",
+    "available",
+    "century_rates",
     "dollar_sterling",
+    "fetch",
+    "monthly_rates",
+    "oil_demand",
     "petrol_demand",
     "quarterly_rates",
     "tuna",
@@ -23,7 +30,7 @@ __all__ = [
 ]
 
 # Names load on first use, so that importing the package does not wait for pandas.
-_HOMES = ("bundled",)
+_HOMES = ("bundled", "downloads", "publishers")
 
 
 def __getattr__(name: str) -> Any:
