@@ -1,0 +1,24 @@
+format: jb-book
+root: book/intro
+parts:
+  - caption: Chapters
+    numbered: 2
+    chapters:
+      - file: book/why-bootstrap
+      - file: book/half-life
+      - file: book/long-run
+      - file: book/breaks
+      - file: book/grid
+      - file: book/kpss
+      - file: book/which-interval
+      - file: book/your-own-data
+  - caption: Reference
+    chapters:
+      - file: book/scorecard
+      - file: book/errata
+      - file: book/notation
+      - file: book/api
+      - file: book/data
+      - file: book/teaching
+      - file: book/build
+      - file: book/bibliography

@@ -1,0 +1,6 @@
+"""Lets `python -m meanrev.cli` stand for the `meanrev` command."""
+
+from meanrev.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

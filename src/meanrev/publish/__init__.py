@@ -1,0 +1,1 @@
+"""Running the chapters, and making the web site and the downloadable notebooks from them."""

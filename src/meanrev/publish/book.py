@@ -1,0 +1,109 @@
+"""The book's build: run each page, then make the site."""
+
+import re
+import sys
+import time
+from collections.abc import Mapping
+from pathlib import Path
+
+from nbformat import NotebookNode
+
+from meanrev.core.errors import InputError
+from meanrev.publish import reuse
+from meanrev.publish.execute import execute, take_stderr, with_outputs
+from meanrev.publish.pages import code_cells, contents, read_page
+from meanrev.publish.parameters import Values, declared, resolve
+from meanrev.publish.site import build_site
+from meanrev.studies.profiles import load_profile
+
+
+def build_book(
+    root: Path,
+    *,
+    profile: str = "quick",
+    overrides: Mapping[str, str] | None = None,
+    chapter: str | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    repository: str | None = None,
+) -> Path:
+    """Build the book in the clone at `root`, or one chapter's preview, and return its first page.
+
+    The arguments are the options of `meanrev book`. All is written under `root / "_build"`.
+    """
+    if repository and not re.fullmatch(r"https?://[^/\s]+/[^/\s]+/\S+", repository):
+        raise InputError(f"The repository must be https://HOST/OWNER/NAME, not {repository!r}.")
+    listed = contents(root)
+    sections = load_profile(profile)
+    names = _chosen(root, list(listed), chapter)
+    pages = {name: read_page(root / "book" / f"{name}.md") for name in names}
+    defaults = {name: declared(page, name) for name, page in pages.items()}
+    if chapter is None:
+        _refuse_unused(profile, sections, defaults)
+    parameters = resolve(defaults, profile, sections, overrides or {})
+
+    settings = {"MEANREV_JOBS": jobs, "MEANREV_SCHEDULER": scheduler}
+    environment = {name: str(value) for name, value in settings.items() if value}
+    around = reuse.surroundings()
+    executed = {
+        name: _run(
+            page, parameters[name], name, root / "_build/outputs" / profile, around, environment
+        )
+        for name, page in pages.items()
+        if code_cells(page)
+    }
+
+    started = time.perf_counter()
+    html = build_site(root, executed, chapter=chapter, repository=repository)
+    _report("(site)", f"built in {time.perf_counter() - started:.1f} s")
+    return html / (f"book/{chapter}.html" if chapter else "index.html")
+
+
+def _chosen(root: Path, listed: list[str], chapter: str | None) -> list[str]:
+    if chapter is not None and chapter not in listed:
+        raise InputError(f"There is no chapter {chapter!r}. Choose from: {', '.join(listed)}.")
+    names = listed if chapter is None else [chapter]
+    missing = [f"book/{name}.md" for name in names if not (root / f"book/{name}.md").is_file()]
+    if missing:
+        raise InputError(f"_toc.yml lists pages that do not exist: {', '.join(missing)}.")
+    return names
+
+
+def _refuse_unused(profile: str, sections: dict[str, Values], defaults: dict[str, Values]) -> None:
+    """A misspelt page or common parameter would otherwise leave the defaults in force."""
+    for section in sections:
+        if section != "common" and section not in defaults:
+            raise InputError(
+                f"The {profile} profile has a section {section!r}, which is not a page. "
+                f"Pages: {', '.join(defaults)}."
+            )
+    for name in sections.get("common", {}):
+        if not any(name in own for own in defaults.values()):
+            raise InputError(f"The {profile} profile sets {name!r}, which no page declares.")
+
+
+def _run(
+    page: NotebookNode,
+    parameters: Values,
+    name: str,
+    store: Path,
+    around: str,
+    environment: dict[str, str],
+) -> NotebookNode:
+    key = reuse.run_key(page, parameters, around)
+    saved = store / f"{name}.json"
+    if (outputs := reuse.load_outputs(saved, key)) is not None:
+        result = with_outputs(page, parameters, outputs)
+        _report(name, "unchanged")
+    else:
+        started = time.perf_counter()
+        result = execute(page, parameters, page=f"book/{name}.md", environment=environment)
+        reuse.save_outputs(saved, key, result)
+        _report(name, f"ran in {time.perf_counter() - started:.1f} s")
+    for line in take_stderr(result).splitlines():
+        _report("", line)
+    return result
+
+
+def _report(name: str, news: str) -> None:
+    print(f"{name:<16}{news}", file=sys.stderr, flush=True)

@@ -1,0 +1,68 @@
+"""The book's adjustments to Sphinx. `_config.yml` loads them, so a plain build has them too."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.environment import BuildEnvironment
+
+from meanrev import __version__
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    app.add_config_value("meanrev_preview", False, "env")
+    app.connect("config-inited", _find_bibliographies, priority=100)
+    app.connect("config-inited", _add_repository_buttons, priority=100)
+    app.connect("doctree-read", _hide_parameters)
+    app.connect("env-updated", _write_every_page)
+    app.connect("missing-reference", _excuse_other_pages, priority=900)
+    app.connect("html-page-context", _launch_text_pages, priority=900)
+    return {"version": __version__, "parallel_read_safe": True}
+
+
+def _find_bibliographies(app: Sphinx, config: Config) -> None:
+    config.bibtex_bibfiles = [str(path) for path in sorted(Path(app.srcdir).glob("book/*.bib"))]
+
+
+def _add_repository_buttons(app: Sphinx, config: Config) -> None:
+    options = config.html_theme_options
+    if options.get("repository_url"):
+        options["use_repository_button"] = options["use_issues_button"] = True
+    else:
+        options["launch_buttons"] = {}
+
+
+def _hide_parameters(app: Sphinx, doctree: nodes.document) -> None:
+    for cell in list(doctree.findall(nodes.container)):
+        if "tag_parameters" in cell["classes"]:
+            cell.parent.remove(cell)
+
+
+def _write_every_page(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    """An edit to one page can break a reference on another, which shows only when it is written."""
+    return sorted(env.found_docs)
+
+
+def _excuse_other_pages(
+    app: Sphinx, env: BuildEnvironment, node: nodes.Element, content: nodes.Element
+) -> nodes.Element | None:
+    """In a chapter's preview, leave references to the rest of the book as text."""
+    if not app.config.meanrev_preview or node.get("refdomain") == "cite":
+        return None
+    if node.get("refdomain") != "py":
+        print(f"Not in this preview: {node['reftarget']}", file=sys.stderr)
+    return content if content.astext() else nodes.inline(text=node["reftarget"])
+
+
+def _launch_text_pages(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
+) -> None:
+    """The repository has pages as text, which jupytext opens, and not the staged notebooks."""
+    for group in context.get("header_buttons", ()):
+        if group.get("label") == "launch-buttons":
+            for button in group["buttons"]:
+                stem = button["url"].removesuffix(".ipynb").removesuffix(".md")
+                button["url"] = f"{stem}.md%3Ffactory%3DJupytext%2BNotebook"
