@@ -1,0 +1,44 @@
+"""Fixed regressors, orthonormalised once so that every fit can project them out."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+TRENDS = ("n", "c", "ct")
+
+
+def trend_terms(n: int, trend: str) -> np.ndarray:
+    """No column, a constant, or a constant and t = 1..n."""
+    return np.vander(np.arange(1.0, n + 1), TRENDS.index(trend), increasing=True)
+
+
+@dataclass(frozen=True)
+class Basis:
+    """Regressors of full column rank, one row for each observation in the regression."""
+
+    regressors: np.ndarray  # (m, k)
+    rows: np.ndarray  # (k, m), orthonormal, with the same span
+    to_coefficients: np.ndarray  # (k, k), from weights on `rows` to coefficients
+    degree: int  # of the highest polynomial in the span: -1 none, 0 constant, 1 line
+
+    @classmethod
+    def of(cls, regressors: np.ndarray) -> "Basis":
+        q, r = np.linalg.qr(regressors)
+        polynomials = trend_terms(len(regressors), "ct")
+        outside = np.abs(polynomials - q @ (q.T @ polynomials)).max(axis=0) / polynomials[-1]
+        degree = int(np.cumprod(outside < 1e-11).sum()) - 1
+        return cls(regressors, np.ascontiguousarray(q.T), np.linalg.inv(r), degree)
+
+    @property
+    def size(self) -> int:
+        return len(self.rows)
+
+    def residuals(self, values: np.ndarray) -> np.ndarray:
+        """What the regressors leave unexplained, along the last axis."""
+        if self.degree >= 0:
+            values = values - values.mean(axis=-1, keepdims=True)
+        return values - (values @ self.rows.T) @ self.rows
+
+    def coefficients(self, values: np.ndarray) -> np.ndarray:
+        """Least-squares coefficients, along the last axis."""
+        return (values @ self.rows.T) @ self.to_coefficients.T

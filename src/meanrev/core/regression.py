@@ -1,0 +1,101 @@
+"""Least squares for one observed series, in the Dickey-Fuller form."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meanrev.core.basis import Basis
+from meanrev.core.engine import Process
+from meanrev.core.errors import InputError
+from meanrev.core.lags import to_levels
+
+# Variation below this share of a series' size is rounding error.
+ROUNDING = 1e-14
+
+
+def lag_matrix(values: np.ndarray, order: int) -> np.ndarray:
+    """Rows y[t-1], ..., y[t-order], for t from `order` to the end."""
+    return np.array([values[order - j : values.size - j] for j in range(1, order + 1)])
+
+
+@dataclass(frozen=True)
+class Regression:
+    """y[t] on y[t-1], p - 1 lagged changes and fixed regressors."""
+
+    values: np.ndarray
+    basis: Basis
+    alpha: float
+    alpha_se: float
+    psi: np.ndarray
+    psi_slope: np.ndarray  # the fall in psi for each unit imposed above alpha
+    residuals: np.ndarray
+    factor: np.ndarray  # R of the QR decomposition of (changes, level), fixed regressors removed
+
+    @property
+    def order(self) -> int:
+        return self.psi.size + 1
+
+    @property
+    def n_parameters(self) -> int:
+        return self.order + self.basis.size
+
+    @property
+    def sigma(self) -> float:
+        degrees_of_freedom = self.residuals.size - self.n_parameters
+        return float(np.sqrt(self.residuals @ self.residuals / degrees_of_freedom))
+
+    @property
+    def covariance(self) -> np.ndarray:
+        """Of (psi, alpha), by the usual formula."""
+        inverse = np.linalg.inv(self.factor)
+        return self.sigma**2 * inverse @ inverse.T
+
+    @property
+    def coefficients(self) -> np.ndarray:
+        return to_levels(self.alpha, self.psi)
+
+    @property
+    def fixed(self) -> np.ndarray:
+        return self.basis.coefficients(self.unexplained(self.coefficients))
+
+    def coefficients_at(self, alpha: float | np.ndarray) -> np.ndarray:
+        """The lag coefficients, re-estimated with their sum held at each `alpha`."""
+        return to_levels(alpha, self.psi - np.multiply.outer(alpha - self.alpha, self.psi_slope))
+
+    def unexplained(self, coefficients: np.ndarray) -> np.ndarray:
+        """What these lag coefficients leave for the fixed regressors and the shocks."""
+        return self.values[self.order :] - coefficients @ lag_matrix(self.values, self.order)
+
+    def process(
+        self, coefficients: np.ndarray, fixed: np.ndarray | None = None
+    ) -> tuple[Process, np.ndarray]:
+        """The process from the observed start, and its residuals. `fixed` is refitted if absent."""
+        left = self.unexplained(coefficients)
+        drift = self.basis.regressors @ (self.basis.coefficients(left) if fixed is None else fixed)
+        return Process(coefficients, drift, self.values[: self.order]), left - drift
+
+
+def regress(values: np.ndarray, order: int, basis: Basis) -> Regression:
+    """Fit by QR. `basis` has a row for each value after the first `order`."""
+    lags = lag_matrix(values, order)
+    columns = basis.residuals(np.vstack([lags[:-1] - lags[1:], lags[0], values[order:] - lags[0]]))
+    r = np.asarray(np.linalg.qr(columns.T, mode="r"))
+    independent = np.abs(r.diagonal()) > ROUNDING * np.abs(values).max() * np.sqrt(values.size)
+    if not independent.all():
+        raise InputError(
+            f"The series follows an exact pattern: an autoregression of order {order} leaves no "
+            "noise or has collinear lags, so there are no shocks to measure. Check that it is "
+            "not a step, a repeating cycle, an interpolated series or exact exponential growth."
+        )
+    slopes = np.linalg.solve(r[:-1, :-1], r[:-1, -1])
+    sigma = abs(r[-1, -1]) / np.sqrt(columns.shape[1] - order - basis.size)
+    return Regression(
+        values=values,
+        basis=basis,
+        alpha=float(1 + slopes[-1]),
+        alpha_se=float(sigma / abs(r[-2, -2])),
+        psi=slopes[:-1],
+        psi_slope=np.linalg.solve(r[:-2, :-2], r[:-2, -2]),
+        residuals=columns[-1] - slopes @ columns[:-1],
+        factor=r[:-1, :-1],
+    )

@@ -1,0 +1,85 @@
+"""Sources of shocks for the engine. Each fills blocks of shape (blocks, periods, WIDTH)."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from meanrev.core.errors import InputError
+from meanrev.core.lanes import compiled
+
+KINDS = ("residual", "wild", "rademacher", "gaussian")
+
+
+class Shocks(Protocol):
+    def fill(self, rng: np.random.Generator, blocks: np.ndarray) -> None: ...
+
+
+def _random_words(rng: np.random.Generator, count: int, dtype: type) -> np.ndarray:
+    # Splitting raw 64-bit words is several times faster than Generator.integers.
+    return rng.bit_generator.random_raw(count * np.dtype(dtype).itemsize // 8).view(dtype)
+
+
+@compiled
+def _pick(pool: np.ndarray, words: np.ndarray, out: np.ndarray) -> None:
+    size = np.uint64(pool.size)
+    for i in range(out.size):
+        out[i] = pool[(np.uint64(words[i]) * size) >> np.uint64(32)]
+
+
+@compiled
+def _flip(residuals: np.ndarray, words: np.ndarray, out: np.ndarray) -> None:
+    for block in range(out.shape[0]):
+        for t in range(out.shape[1]):
+            for lane in range(out.shape[2]):
+                out[block, t, lane] = residuals[t] if words[block, t, lane] & 1 else -residuals[t]
+
+
+@dataclass(frozen=True)
+class Resampled:
+    """Draws with replacement from a pool."""
+
+    pool: np.ndarray
+
+    def fill(self, rng: np.random.Generator, blocks: np.ndarray) -> None:
+        _pick(self.pool, _random_words(rng, blocks.size, np.uint32), blocks.reshape(-1))
+
+
+@dataclass(frozen=True)
+class Gaussian:
+    """Normal draws. With a scale for each period, the normal wild bootstrap."""
+
+    scale: float | np.ndarray = 1.0
+
+    def fill(self, rng: np.random.Generator, blocks: np.ndarray) -> None:
+        rng.standard_normal(out=blocks)
+        blocks *= np.reshape(self.scale, (-1, 1))
+
+
+@dataclass(frozen=True)
+class Rademacher:
+    """Each period's own residual, with a random sign."""
+
+    residuals: np.ndarray
+
+    def fill(self, rng: np.random.Generator, blocks: np.ndarray) -> None:
+        if blocks.shape[1] != self.residuals.size:
+            raise ValueError("The wild bootstrap needs one residual for each simulated period.")
+        words = _random_words(rng, blocks.size, np.uint8).reshape(blocks.shape)
+        _flip(self.residuals, words, blocks)
+
+
+def shocks_like(residuals: np.ndarray, n_parameters: int, kind: str = "residual") -> Shocks:
+    """Shocks from residuals, centred and rescaled for the degrees of freedom that the fit used."""
+    m = residuals.size
+    rescaled = (residuals - residuals.mean()) * np.sqrt(m / (m - n_parameters))
+    match kind:
+        case "residual":
+            return Resampled(rescaled)
+        case "wild":
+            return Gaussian(rescaled)
+        case "rademacher":
+            return Rademacher(rescaled)
+        case "gaussian":
+            return Gaussian(float(rescaled.std()))
+    raise InputError(f"shocks must be one of {', '.join(map(repr, KINDS))}, not {kind!r}.")
