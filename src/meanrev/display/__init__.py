@@ -1,0 +1,6 @@
+"""Plots and tables from arrays and frames, in the book's one style."""
+
+from meanrev.display.notebook import glue, say, table
+from meanrev.display.style import COLOURS, axes, panels
+
+__all__ = ["COLOURS", "axes", "glue", "panels", "say", "table"]
