@@ -1,0 +1,3 @@
+# The papers' own replication counts.
+common:
+  seed: 1

@@ -1,0 +1,1 @@
+"""The papers' experiments and applications: designs in, tidy frames out."""
