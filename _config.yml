@@ -46,7 +46,7 @@ sphinx:
     napoleon_google_docstring: false
     napoleon_use_ivar: true
     napoleon_use_rtype: false
-    bibtex_reference_style: author_year
+    bibtex_reference_style: round
     bibtex_default_style: plain
     myst_heading_anchors: 3
     myst_dmath_allow_digits: false

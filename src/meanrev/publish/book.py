@@ -6,13 +6,16 @@ import time
 from collections.abc import Mapping
 from pathlib import Path
 
+import nbformat
 from nbformat import NotebookNode
 
 from meanrev.core.errors import InputError
+from meanrev.core.files import replacing
 from meanrev.publish import reuse
 from meanrev.publish.execute import execute, take_stderr, with_outputs
 from meanrev.publish.pages import code_cells, contents, read_page
 from meanrev.publish.parameters import Values, declared, resolve
+from meanrev.publish.portable import index_book, portable_notebook
 from meanrev.publish.site import build_site
 from meanrev.studies.profiles import load_profile
 
@@ -55,6 +58,7 @@ def build_book(
 
     started = time.perf_counter()
     html = build_site(root, executed, chapter=chapter, repository=repository)
+    _write_downloads(root, executed, html, profile)
     _report("(site)", f"built in {time.perf_counter() - started:.1f} s")
     return html / (f"book/{chapter}.html" if chapter else "index.html")
 
@@ -103,6 +107,21 @@ def _run(
     for line in take_stderr(result).splitlines():
         _report("", line)
     return result
+
+
+def _write_downloads(
+    root: Path, executed: dict[str, NotebookNode], html: Path, profile: str
+) -> None:
+    """Replace the staged notebooks, which the download buttons would serve, by portable ones."""
+    book, chapters = index_book(root, executed), contents(root)
+    notice = (
+        f"The numbers in the text come from the book's build with the {profile} profile. "
+        "Running the cells again renews their outputs, but not the text."
+    )
+    for name, page in executed.items():
+        notebook = portable_notebook(page, book, chapter=chapters[name], notice=notice)
+        with replacing(html / f"_sources/book/{name}.ipynb") as partial:
+            nbformat.write(notebook, partial)
 
 
 def _report(name: str, news: str) -> None:

@@ -10,19 +10,14 @@ import nbformat
 from nbformat import NotebookNode
 
 from meanrev.core.files import replacing
+from meanrev.datasets import available
 from meanrev.publish.pages import code_cells
 from meanrev.publish.parameters import names_file
+from meanrev.studies.cache import source_fingerprint
 
 
 def surroundings() -> str:
     """All that outputs depend on besides the page: source, data, libraries, publishers' files."""
-    try:
-        from meanrev.datasets import available
-        from meanrev.studies.cache import source_fingerprint
-    except ImportError:
-        import uuid
-
-        return uuid.uuid4().hex
     panels = [available(panel) for panel in ("monthly", "century", "oil")]
     return f"{source_fingerprint()} {panels}"
 

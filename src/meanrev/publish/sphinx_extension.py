@@ -1,6 +1,7 @@
 """The book's adjustments to Sphinx. `_config.yml` loads them, so a plain build has them too."""
 
 import sys
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -8,11 +9,29 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
+from sphinxcontrib.bibtex.plugin import register_plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
 
 from meanrev import __version__
 
 
+def _round() -> BracketStyle:
+    return BracketStyle(left="(", right=")", sep="; ")
+
+
+@dataclass
+class _RoundAuthorYear(AuthorYearReferenceStyle):
+    """Citations as economists write them: Hansen (1999), and (Hansen, 1999)."""
+
+    bracket_parenthetical: BracketStyle = field(default_factory=_round)
+    bracket_textual: BracketStyle = field(default_factory=_round)
+    bracket_author: BracketStyle = field(default_factory=_round)
+    bracket_year: BracketStyle = field(default_factory=_round)
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
+    register_plugin("sphinxcontrib.bibtex.style.referencing", "round", _RoundAuthorYear, force=True)
     app.add_config_value("meanrev_preview", False, "env")
     app.connect("config-inited", _find_bibliographies, priority=100)
     app.connect("config-inited", _add_repository_buttons, priority=100)
