@@ -11,6 +11,7 @@ _HOMES = {
     "datasets.reader": ("read_table",),
     "methods.least_squares": ("fit_ar",),
     "methods.roy_fuller": ("roy_fuller",),
+    "methods.percentile": ("percentile_bootstrap",),
     "methods.hdr": ("hdr",),
     "methods.hdr_half_life": ("hdr_half_life",),
     "methods.median_unbiased": ("median_unbiased",),

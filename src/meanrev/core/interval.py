@@ -1,5 +1,6 @@
 """Intervals, and quantiles of draws that may be infinite."""
 
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -45,3 +46,8 @@ def quantiles(draws: np.ndarray, probabilities: ArrayLike) -> np.ndarray:
 
 def percentile_interval(draws: np.ndarray, level: float) -> Interval:
     return Interval(*quantiles(draws, tails(level)).tolist())
+
+
+def normal_interval(estimate: float, se: float, level: float) -> Interval:
+    reach = NormalDist().inv_cdf((1 + level) / 2) * se
+    return Interval(estimate - reach, estimate + reach)

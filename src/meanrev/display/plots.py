@@ -120,20 +120,14 @@ def plot_intervals(
 
 
 def plot_crossings(
-    alphas: np.ndarray,
-    observed: np.ndarray,
-    curves: Mapping[str, np.ndarray],
-    crossings: Sequence[float],
-    label: str,
-    ax: Axes | None = None,
+    curves: pd.DataFrame, crossings: Sequence[float], label: str, ax: Axes | None = None
 ) -> Axes:
-    """The observed statistic against simulated quantile curves, and where they meet."""
+    """The observed statistic (the first column) against its quantiles, and where they meet."""
     ax = axes(ax)
+    alphas, observed = curves.index.to_numpy(), curves.iloc[:, 0].to_numpy()
     ax.plot(alphas, observed, color="black", label="Observed")
-    for (name, curve), style, colour in zip(
-        curves.items(), ("--", "-", "-."), COLOURS, strict=False
-    ):
-        ax.plot(alphas, curve, style, color=colour, label=name)
+    for name, style, colour in zip(curves.columns[1:], ("--", "-", "-."), COLOURS, strict=False):
+        ax.plot(alphas, curves[name], style, color=colour, label=name)
     ax.plot(crossings, np.interp(crossings, alphas, observed), "o", color="black", markersize=5)
     if alphas[0] < 1 < alphas[-1]:
         ax.axvline(1, color=GREY, linestyle=":", linewidth=1)

@@ -1,15 +1,15 @@
 """Least squares, with the textbook intervals that the other methods improve on."""
 
 from dataclasses import dataclass, field
-from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from meanrev.core.basis import TRENDS
 from meanrev.core.half_life import half_life, half_lives
-from meanrev.core.interval import Interval
+from meanrev.core.interval import Interval, normal_interval
 from meanrev.core.lags import to_levels
 from meanrev.core.regression import Regression
 from meanrev.methods.checks import check_level
@@ -95,22 +95,20 @@ def fit_ar(
     level = check_level(level)
     specification = specify(y, order, trend, breaks, restricted, max_order)
     regression = specification.regression
-    z = NormalDist().inv_cdf((1 + level) / 2)
-    reach = z * regression.alpha_se
     return ARResult(
-        **common_fields(specification, level, regression.coefficients, _delta(regression, z)),
+        **common_fields(specification, level, regression.coefficients, _delta(regression, level)),
         alpha=regression.alpha,
-        alpha_interval=Interval(regression.alpha - reach, regression.alpha + reach),
+        alpha_interval=normal_interval(regression.alpha, regression.alpha_se, level),
         alpha_se=regression.alpha_se,
         sigma=regression.sigma,
-        fixed_coefficients=regression.fixed[: len(trend.strip("n"))],
-        break_sizes=specification.break_coefficients / regression.sigma,
+        fixed_coefficients=regression.fixed[: TRENDS.index(trend)],
+        break_sizes=specification.break_sizes,
         residuals=pd.Series(regression.residuals, specification.observed.index[regression.order :]),
         _regression=regression,
     )
 
 
-def _delta(regression: Regression, z: float) -> Interval:
+def _delta(regression: Regression, level: float) -> Interval:
     n, step = regression.values.size, 1e-7
     centre, nudges = np.append(regression.psi, regression.alpha), step * np.eye(regression.order)
     around = np.vstack([centre + nudges, centre - nudges])
@@ -118,6 +116,6 @@ def _delta(regression: Regression, z: float) -> Interval:
     if np.isinf(lives).any():
         return UNINFORMATIVE
     gradient = np.subtract(*np.split(lives, 2)) / (2 * step)
-    reach = z * float(np.sqrt(gradient @ regression.covariance @ gradient))
-    life = half_life(regression.coefficients, n)
-    return Interval(max(life - reach, 0.0), life + reach)
+    se = float(np.sqrt(gradient @ regression.covariance @ gradient))
+    low, high = normal_interval(half_life(regression.coefficients, n), se, level)
+    return Interval(max(low, 0.0), high)

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from meanrev.core.half_life import half_life, half_lives, impulse_response
-from meanrev.core.interval import Interval
-from meanrev.core.lags import is_explosive
+from meanrev.core.half_life import half_life, impulse_response
+from meanrev.core.interval import Interval, normal_interval
+from meanrev.core.lags import is_explosive, largest_root
 from meanrev.core.regression import Regression
 from meanrev.display.plots import plot_responses
 from meanrev.display.text import bracket, number, percent
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 TREND_WORDS = {"n": "no constant", "c": "a constant", "ct": "a constant and a trend"}
 UNINFORMATIVE = Interval(0.0, np.inf)
+# Growth over the sample beyond which simulated lags are collinear to rounding error.
+_RUNAWAY_GROWTH = 1e5
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -151,13 +153,26 @@ def common_fields(
     }
 
 
+def outgrows_arithmetic(regression: Regression) -> bool:
+    growth_rate = np.log(largest_root(regression.coefficients))
+    return bool(growth_rate * regression.values.size > np.log(_RUNAWAY_GROWTH))
+
+
+def runaway_fields(
+    specification: Specification, level: float, ceiling: float = np.inf
+) -> dict[str, Any]:
+    """The result for a series so explosive that simulation is neither possible nor needed."""
+    regression, never = specification.regression, Interval(np.inf, np.inf)
+    alpha = min(regression.alpha, ceiling)
+    ends = normal_interval(regression.alpha, regression.alpha_se, level)
+    note = "It grows so fast that nothing was simulated, and no bias was corrected."
+    return {
+        **common_fields(specification, level, regression.coefficients_at(alpha), never, note),
+        "alpha": alpha,
+        "alpha_interval": Interval(min(ends.low, ceiling), min(ends.high, ceiling)),
+    }
+
+
 def alphas_within(interval: Interval, estimate: float) -> np.ndarray:
     """Points at which to evaluate a half-life, which need not rise with alpha."""
     return np.append(np.linspace(*interval, 62), [estimate, np.clip(0, *interval)])
-
-
-def half_life_range(regression: Regression, interval: Interval, estimate: float) -> Interval:
-    """The shortest and longest half-life as alpha crosses its interval, the lag terms following."""
-    coefficients = regression.coefficients_at(alphas_within(interval, estimate))
-    lives = half_lives(coefficients, regression.values.size)
-    return Interval(float(lives.min()), float(lives.max()))

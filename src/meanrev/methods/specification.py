@@ -32,8 +32,11 @@ class Specification:
         return self.observed.values.size
 
     @property
-    def break_coefficients(self) -> np.ndarray:
-        free = self.regression.fixed[TRENDS.index(self.trend) :]
+    def break_sizes(self) -> np.ndarray:
+        """The coefficients of the steps, in residual standard deviations."""
+        if not self.breaks:
+            return np.empty(0)
+        free = self.regression.fixed[TRENDS.index(self.trend) :] / self.regression.sigma
         return np.append(free, -free.sum()) if self.restricted else free
 
     def process_at(self, alpha: float) -> tuple[Process, np.ndarray]:

@@ -1,0 +1,168 @@
+"""Estimates and intervals by inverting simulated quantiles over a grid of alpha.
+
+A value of alpha belongs to the interval if the observed statistic lies between the outer
+quantiles that it would generate, and the estimate is the value that makes it the median. The
+median-unbiased, grid and Rossi methods differ only in the statistic and the shocks.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from meanrev.core.basis import Basis
+from meanrev.core.engine import Process, refit_grid
+from meanrev.core.errors import InputError
+from meanrev.core.interval import sorted_quantiles
+from meanrev.core.shocks import Shocks
+
+_MOST_WIDENINGS = 40
+_MOST_ROUNDS = 25
+# Grid points are simulated in groups, to bound the estimates held at once.
+_MOST_HELD = 2_000_000
+
+
+@dataclass(frozen=True)
+class Curves:
+    """The observed statistic and its simulated quantiles, both as functions of alpha."""
+
+    alphas: np.ndarray  # (G,), increasing
+    observed: np.ndarray  # (G,)
+    quantiles: np.ndarray  # (Q, G), from the highest probability to the lowest
+
+    @property
+    def gaps(self) -> np.ndarray:
+        """Positive where alpha is too low for that quantile, negative where it is too high."""
+        return self.observed - self.quantiles
+
+
+Evaluate = Callable[[np.ndarray], Curves]
+
+
+def probabilities_for(level: float) -> np.ndarray:
+    """The quantiles that give the lower end, the estimate and the upper end."""
+    return np.array([(1 + level) / 2, 0.5, (1 - level) / 2])
+
+
+def simulate_quantiles(
+    alphas: np.ndarray,
+    processes: Callable[[np.ndarray], Process],
+    statistic: Callable[[np.ndarray, np.ndarray, np.ndarray], np.ndarray],
+    probabilities: np.ndarray,
+    basis: Basis,
+    shocks: Shocks,
+    n_resamples: int,
+    seed: int,
+) -> np.ndarray:
+    """Quantiles of `statistic(alpha, error, se)`, with the same shocks at every grid point."""
+    groups = -(-alphas.size * max(n_resamples, len(basis.regressors)) // _MOST_HELD)
+    found = []
+    for group in np.array_split(alphas, min(groups, alphas.size)):
+        errors, ses = refit_grid(processes(group), basis, shocks, n_resamples, seed)
+        values = np.sort(statistic(group[:, None], errors, ses))
+        found.append(sorted_quantiles(values, probabilities))
+    quantiles = np.concatenate(found).T
+    if not np.isfinite(quantiles).all():
+        raise InputError(
+            "The simulated series explode at some values of alpha, so their quantiles cannot be "
+            "computed. Use fewer lags or a longer series."
+        )
+    return quantiles
+
+
+def covering_grid(
+    evaluate: Evaluate,
+    low: float,
+    high: float,
+    n_grid: int,
+    bounds: tuple[float, float] = (-np.inf, np.inf),
+) -> Curves:
+    """Widen an even grid until every crossing is inside it, or it has reached `bounds`."""
+    low, high = max(low, bounds[0]), min(high, bounds[1])
+    for _ in range(_MOST_WIDENINGS):
+        curves = evaluate(np.linspace(low, high, n_grid))
+        is_short_below = low > bounds[0] and (curves.gaps[:, 0] <= 0).any()
+        is_short_above = high < bounds[1] and (curves.gaps[:, -1] >= 0).any()
+        if not (is_short_below or is_short_above):
+            return curves
+        width = high - low
+        low = max(low - is_short_below * width / 2, bounds[0])
+        # Smaller steps upwards, where paths soon explode.
+        high = min(high + is_short_above * width / 4, bounds[1])
+    raise InputError("No grid of alpha holds the whole interval. Use a lower level or more data.")
+
+
+def _brackets(curves: Curves) -> tuple[np.ndarray, ...]:
+    """Grid points on either side of each crossing, and their gaps.
+
+    Where a curve is crossed more than once the outermost crossing counts, so that the interval
+    holds every accepted alpha. Where it is never crossed, both points are the bound.
+    """
+    gaps, last = curves.gaps, curves.alphas.size - 1
+    rights = []
+    for row, gap in enumerate(gaps):
+        if row and row == len(gaps) - 1:
+            rights.append(np.flatnonzero(np.append(True, gap >= 0))[-1])
+        else:
+            rights.append(np.flatnonzero(np.append(gap <= 0, True))[0])
+    left, right = np.maximum(np.array(rights) - 1, 0), np.minimum(rights, last)
+    rows = np.arange(len(gaps))
+    return curves.alphas[left], curves.alphas[right], gaps[rows, left], gaps[rows, right]
+
+
+def _interpolate(
+    left: np.ndarray, right: np.ndarray, left_gap: np.ndarray, right_gap: np.ndarray
+) -> np.ndarray:
+    fall = left_gap - right_gap
+    return left + (right - left) * np.divide(
+        left_gap, fall, out=np.zeros_like(fall), where=fall > 0
+    )
+
+
+def crossings(curves: Curves) -> np.ndarray:
+    """One alpha for each quantile, by linear interpolation."""
+    return _interpolate(*_brackets(curves))
+
+
+def iterate_crossings(
+    evaluate: Evaluate, curves: Curves, tolerance: float
+) -> tuple[np.ndarray, int, bool]:
+    """Simulate afresh at each crossing until it settles: the alphas, the rounds, and success.
+
+    Each round stays within the bracket found so far, so the iteration cannot cycle.
+    """
+    left, right, left_gap, right_gap = _brackets(curves)
+    alphas = _interpolate(left, right, left_gap, right_gap)
+    for rounds in range(1, _MOST_ROUNDS + 1):
+        gap = evaluate(alphas).gaps.diagonal()
+        is_low = gap > 0
+        left, left_gap = np.where(is_low, alphas, left), np.where(is_low, gap, left_gap)
+        right, right_gap = np.where(is_low, right, alphas), np.where(is_low, right_gap, gap)
+        previous, alphas = alphas, _interpolate(left, right, left_gap, right_gap)
+        if np.abs(alphas - previous).max() < tolerance:
+            return alphas, rounds, True
+    return alphas, _MOST_ROUNDS, False
+
+
+def has_gaps(curves: Curves) -> bool:
+    """Whether some alphas between the interval's ends are rejected."""
+    accepted = np.flatnonzero((curves.gaps[0] <= 0) & (curves.gaps[-1] >= 0))
+    return bool(np.any(np.diff(accepted) > 1))
+
+
+@lru_cache(maxsize=4)
+def _epanechnikov_weights(n_grid: int) -> tuple[np.ndarray, np.ndarray]:
+    """For each candidate bandwidth, the smoother with and without each point's own value."""
+    bandwidths = np.geomspace(1.25, max(2, n_grid / 4), 12)  # in grid steps
+    distance = np.subtract.outer(np.arange(n_grid), np.arange(n_grid))
+    weights = np.maximum(1 - (distance / bandwidths[:, None, None]) ** 2, 0)
+    others = weights * (distance != 0)
+    return weights / weights.sum(2, keepdims=True), others / others.sum(2, keepdims=True)
+
+
+def smooth(quantiles: np.ndarray) -> np.ndarray:
+    """Kernel regression of each row on an even grid, its bandwidth chosen by leaving one out."""
+    weights, others = _epanechnikov_weights(quantiles.shape[1])
+    best = ((others @ quantiles.T - quantiles.T) ** 2).sum(axis=1).argmin(axis=0)
+    return np.einsum("qij,qj->qi", weights[best], quantiles)
