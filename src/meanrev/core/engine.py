@@ -11,6 +11,7 @@ import numpy as np
 
 from meanrev.core import kernel
 from meanrev.core.basis import Basis
+from meanrev.core.bits import Bits
 from meanrev.core.lags import to_levels, to_psi
 from meanrev.core.lanes import WIDTH, lane_array
 from meanrev.core.shocks import Shocks
@@ -63,13 +64,13 @@ def shock_blocks(
     shocks: Shocks, periods: int, n_resamples: int, seed: int
 ) -> Iterator[tuple[int, np.ndarray]]:
     """Yield the number of a chunk's first block, and its shocks in a buffer that is reused."""
-    rng = np.random.Generator(np.random.SFC64(seed))
+    bits = Bits(seed)
     n_blocks = -(-n_resamples // WIDTH)
     chunk = min(n_blocks, max(1, _CHUNK // (periods * WIDTH)))
     buffer = lane_array(chunk * periods).reshape(chunk, periods, WIDTH)
     for first in range(0, n_blocks, chunk):
         blocks = buffer[: n_blocks - first]
-        shocks.fill(rng, blocks)
+        shocks.fill(bits, blocks)
         yield first, blocks
 
 

@@ -5,6 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
+from meanrev.core.bits import Bits
 from meanrev.core.errors import InputError
 from meanrev.core.lanes import compiled
 
@@ -12,12 +13,7 @@ KINDS = ("residual", "wild", "rademacher", "gaussian")
 
 
 class Shocks(Protocol):
-    def fill(self, rng: np.random.Generator, blocks: np.ndarray) -> None: ...
-
-
-def _random_words(rng: np.random.Generator, count: int, dtype: type) -> np.ndarray:
-    # Splitting raw 64-bit words is several times faster than Generator.integers.
-    return rng.bit_generator.random_raw(count * np.dtype(dtype).itemsize // 8).view(dtype)
+    def fill(self, bits: Bits, blocks: np.ndarray) -> None: ...
 
 
 @compiled
@@ -41,8 +37,8 @@ class Resampled:
 
     pool: np.ndarray
 
-    def fill(self, rng: np.random.Generator, blocks: np.ndarray) -> None:
-        _pick(self.pool, _random_words(rng, blocks.size, np.uint32), blocks.reshape(-1))
+    def fill(self, bits: Bits, blocks: np.ndarray) -> None:
+        _pick(self.pool, bits.words(blocks.size, np.uint32), blocks.reshape(-1))
 
 
 @dataclass(frozen=True)
@@ -51,9 +47,9 @@ class Gaussian:
 
     scale: float | np.ndarray = 1.0
 
-    def fill(self, rng: np.random.Generator, blocks: np.ndarray) -> None:
-        rng.standard_normal(out=blocks)
-        blocks *= np.reshape(self.scale, (-1, 1))
+    def fill(self, bits: Bits, blocks: np.ndarray) -> None:
+        bits.normals(blocks.reshape(-1))
+        blocks *= np.reshape(self.scale, (-1, 1)) if np.ndim(self.scale) else self.scale
 
 
 @dataclass(frozen=True)
@@ -62,10 +58,10 @@ class Rademacher:
 
     residuals: np.ndarray
 
-    def fill(self, rng: np.random.Generator, blocks: np.ndarray) -> None:
+    def fill(self, bits: Bits, blocks: np.ndarray) -> None:
         if blocks.shape[1] != self.residuals.size:
             raise ValueError("The wild bootstrap needs one residual for each simulated period.")
-        words = _random_words(rng, blocks.size, np.uint8).reshape(blocks.shape)
+        words = bits.words(blocks.size, np.uint8).reshape(blocks.shape)
         _flip(self.residuals, words, blocks)
 
 
