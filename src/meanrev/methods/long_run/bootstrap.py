@@ -1,0 +1,87 @@
+"""The three bias corrections of a long-run response, and the bootstrap built on each.
+
+`sums` has a row that adds up the lag coefficients, then one for each regressor's coefficients.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from meanrev.core.analytic_bias import analytic_bias
+from meanrev.core.ardl import Fits, Model
+from meanrev.core.engine import draw_seed
+from meanrev.core.lags import correct_within_stationarity
+from meanrev.core.shocks import Gaussian, shocks_like
+
+
+@dataclass(frozen=True)
+class Corrected:
+    """Fits and their estimated bias, from which either kind of correction follows."""
+
+    fits: Fits
+    bias: np.ndarray
+    coefficients: np.ndarray  # less as much of the bias as leaves the model stationary
+    shares: np.ndarray  # of the bias that was taken off
+    explosive: np.ndarray  # the fits that no share could make stationary
+
+
+def responses(coefficients: np.ndarray, sums: np.ndarray) -> np.ndarray:
+    """Long-run responses, with a column for each regressor."""
+    totals = coefficients @ sums.T
+    return totals[:, 1:] / (1 - totals[:, :1])
+
+
+def indirect_responses(corrected: Corrected, sums: np.ndarray) -> np.ndarray:
+    return responses(corrected.coefficients, sums)
+
+
+def direct_responses(corrected: Corrected, sums: np.ndarray, variant: str) -> np.ndarray:
+    """The ratio less its own second-order bias. The paper prints the last term's sign reversed."""
+    fits = corrected.fits
+    estimate, bias = responses(fits.coefficients, sums), corrected.bias @ sums.T
+    gap, with_alpha = 1 - fits.coefficients @ sums[:1].T, fits.covariance(sums)[:, 0]
+    squared_error = with_alpha[:, :1] + bias[:, :1] ** 2
+    curvature = (-1 if variant == "published" else 1) * estimate * squared_error
+    first_order = (bias[:, 1:] + estimate * bias[:, :1]) / gap
+    return estimate - first_order - (with_alpha[:, 1:] + curvature) / gap**2
+
+
+def subtract_bias(model: Model, fits: Fits, bias: np.ndarray) -> Corrected:
+    """Kilian's correction. An explosive fit is left as it is.
+
+    One share serves all of a fit's coefficients. Shrinking the lags' bias alone would break the
+    restrictions, and make the outcome depend on the origin of the series.
+    """
+    p, estimates = model.order, fits.coefficients
+    bias = np.broadcast_to(bias, estimates.shape)
+    _, shares, explosive = correct_within_stationarity(estimates[:, :p].copy(), bias[:, :p].copy())
+    return Corrected(fits, bias, estimates - shares[:, None] * bias, shares, explosive)
+
+
+def correct_analytically(model: Model, fits: Fits) -> Corrected:
+    return subtract_bias(model, fits, analytic_bias(model, fits.coefficients, fits.variance))
+
+
+def analytic_bootstrap(
+    model: Model, fit: Fits, n_resamples: int, rng: np.random.Generator
+) -> tuple[Corrected, Corrected]:
+    """The corrected fit, and replicates of it under normal shocks, each with its own bias."""
+    first = correct_analytically(model, fit)
+    residuals = model.residuals(first.coefficients[0])
+    shocks = Gaussian(float(np.sqrt(residuals @ residuals / model.degrees_of_freedom)))
+    replicates = model.refit(first.coefficients[0], shocks, n_resamples, draw_seed(rng))
+    return first, correct_analytically(model, replicates)
+
+
+def bootstrap_after_bootstrap(
+    model: Model, fit: Fits, n_bias: int, n_resamples: int, rng: np.random.Generator
+) -> tuple[Corrected, Corrected]:
+    """The same from resampled residuals, with one simulated bias for the fit and all replicates."""
+
+    def resample(coefficients: np.ndarray, count: int) -> Fits:
+        shocks = shocks_like(model.residuals(coefficients), model.n_free)
+        return model.refit(coefficients, shocks, count, draw_seed(rng))
+
+    bias = resample(fit.coefficients[0], n_bias).coefficients.mean(axis=0) - fit.coefficients[0]
+    first = subtract_bias(model, fit, bias)
+    return first, subtract_bias(model, resample(first.coefficients[0], n_resamples), bias)

@@ -1,0 +1,219 @@
+"""The same model fitted to each unit of a panel, or to each window of a sample."""
+
+import inspect
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from meanrev.core.errors import InputError
+from meanrev.datasets.calendar import check_calendar
+from meanrev.methods.checks import Seed, check_count, check_rng
+from meanrev.methods.long_run.data import align
+from meanrev.methods.long_run.equation import lags_by_name
+from meanrev.methods.long_run.response import check_settings, long_run_response
+
+_COLUMNS = (
+    "estimate", "corrected", "low", "high", "percentile_low", "percentile_high", "delta_low",
+    "delta_high", "fieller_low", "fieller_high", "dropped", "alpha", "r_squared", "order",
+    "x_lags", "n_obs", "notes", "problem",
+)  # fmt: skip
+
+
+def long_run_panel(
+    data: Mapping[Any, pd.DataFrame] | pd.DataFrame,
+    y: Hashable,
+    x: Hashable | Sequence[Hashable],
+    *,
+    unit: Hashable | None = None,
+    fixed: Hashable | Sequence[Hashable] | None = None,
+    rng: Seed = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Long-run responses for each unit of a panel, fitted separately.
+
+    Parameters
+    ----------
+    data : dict of DataFrame, or DataFrame
+        A frame for each unit, or one long frame in time order within each unit.
+    y, x, fixed : str or list of str
+        Column names. A fixed regressor that never varies in a unit is left out there.
+    unit : str, optional
+        The column or index level that tells the units of a long frame apart.
+    rng : int or Generator, optional
+    **options
+        Of `long_run_response`.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by unit and regressor, with the columns of ``LongRunResult.to_frame``, the fit's
+        ``alpha``, ``r_squared``, ``order``, ``x_lags``, ``n_obs`` and ``notes``, and ``problem``.
+        That is empty unless the unit could not be fitted: it then gives the cause, and the
+        numbers are missing.
+
+    Examples
+    --------
+    >>> import meanrev
+    >>> petrol = meanrev.datasets.petrol_demand()
+    >>> panel = meanrev.long_run_panel(petrol, "demand", ["price", "income"], rng=1)
+    >>> float(panel.loc[("Canada", "price"), "estimate"].round(2))
+    -0.44
+    """
+    regressors, others = _listed(x), [] if fixed is None else _listed(fixed)
+    names = [str(name) for name in regressors]
+    _check_options(options, names)
+    frames, wanted = _units(data, unit), [y, *regressors, *others]
+    for name in wanted:
+        if not any(name in frame for frame in frames.values()):
+            columns = ", ".join(map(str, next(iter(frames.values()))))
+            raise InputError(f"The panel has no column {name!r}. Its columns are {columns}.")
+    rows = []
+    for frame, stream in zip(frames.values(), check_rng(rng).spawn(len(frames)), strict=True):
+        if absent := [name for name in wanted if name not in frame]:
+            rows.append(_failed(names, f"This unit has no column {absent[0]!r}."))
+        else:
+            rows.append(_attempt(frame[y], frame[regressors], frame[others], stream, options))
+    return _stacked(rows, pd.Index(list(frames), name="unit", tupleize_cols=False), names)
+
+
+def long_run_rolling(
+    y: ArrayLike,
+    x: ArrayLike | pd.DataFrame,
+    window: int,
+    *,
+    step: int = 1,
+    fixed: ArrayLike | pd.DataFrame | None = None,
+    rng: Seed = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Long-run responses in a window that moves through the sample.
+
+    Parameters
+    ----------
+    y, x, fixed
+        As for `long_run_response`. A fixed regressor that never varies in a window, such as the
+        dummy for a later event, is left out there.
+    window : int
+        Observations in each window, including those that only supply lags.
+    step : int
+        Periods between windows. The last window always ends with the sample.
+    rng : int or Generator, optional
+    **options
+        Of `long_run_response`.
+
+    Returns
+    -------
+    DataFrame
+        Indexed by each window's ``end`` and by regressor, with its ``start`` and the columns of
+        `long_run_panel`. A window that could not be fitted gives the cause in ``problem``.
+
+    Examples
+    --------
+    >>> import meanrev
+    >>> petrol = meanrev.datasets.us_petrol_demand()
+    >>> x = petrol[["price", "income"]]
+    >>> windows = meanrev.long_run_rolling(petrol["demand"], x, 30, step=3, rng=1)
+    >>> [str(end) for end in windows.index.unique("end")]
+    ['1989', '1992', '1995']
+    """
+    series, regressors, others = align(y, x, fixed)
+    _check_options(options, list(regressors))
+    check_calendar(series.index)
+    window, step = check_count("window", window, 4), check_count("step", step)
+    if window > len(series):
+        raise InputError(
+            f"window={window} is longer than the sample, which has {len(series)} rows."
+        )
+    last = len(series) - window
+    starts = np.append(np.arange(0, last, step), last)
+    rows = []
+    for start, stream in zip(starts, check_rng(rng).spawn(len(starts)), strict=True):
+        parts = [table.iloc[start : start + window] for table in (series, regressors, others)]
+        rows.append(_attempt(parts[0], parts[1], parts[2], stream, options))
+    ends = series.index.to_flat_index()[starts + window - 1].rename("end")
+    table = _stacked(rows, ends, list(regressors))
+    table.insert(0, "start", series.index.to_flat_index()[starts].repeat(regressors.shape[1]))
+    return table
+
+
+def _listed(names: Any) -> list[Any]:
+    return list(names) if pd.api.types.is_list_like(names) else [names]
+
+
+def _check_options(options: dict[str, Any], regressors: list[str]) -> None:
+    """A mistake in the options is the caller's, and is raised rather than marked in every row."""
+    if not regressors:
+        raise InputError("x has no columns: a long-run response needs at least one regressor.")
+    call = inspect.signature(long_run_response).bind(None, None, **options)
+    call.apply_defaults()
+    check_settings(*(call.arguments[name] for name in inspect.signature(check_settings).parameters))
+    lags_by_name(call.arguments["x_lags"], regressors)
+
+
+def _units(data: Any, unit: Hashable | None) -> dict[Any, pd.DataFrame]:
+    if isinstance(data, pd.DataFrame):
+        if unit is not None and unit in data.columns:
+            groups = data.groupby(unit, sort=False, dropna=False, observed=True)
+            data = dict(iter(groups))
+            if groups.obj.index.dtype.kind == "i" and groups.obj.index.is_unique:
+                # Row numbers of the long frame, which skip if it is sorted by date.
+                data = {key: rows.reset_index(drop=True) for key, rows in data.items()}
+        elif unit is not None and unit in data.index.names and data.index.nlevels > 1:
+            groups = data.groupby(level=unit, sort=False, dropna=False, observed=True)
+            data = {key: rows.droplevel(unit) for key, rows in groups}
+        else:
+            raise InputError(
+                "For one long DataFrame, unit must name the column or index level that tells "
+                f"its units apart; got {unit!r}."
+            )
+    is_panel = isinstance(data, Mapping) and all(isinstance(f, pd.DataFrame) for f in data.values())
+    if not is_panel or not data:
+        raise InputError("data must be a dict with a DataFrame for each unit, or a long DataFrame.")
+    return dict(data)
+
+
+def _attempt(
+    y: pd.Series, x: pd.DataFrame, fixed: pd.DataFrame, rng: np.random.Generator,
+    options: dict[str, Any],
+) -> pd.DataFrame:  # fmt: skip
+    idle = _idle(fixed, options)
+    try:
+        result = long_run_response(y, x, fixed=fixed.drop(columns=idle), rng=rng, **options)
+    except InputError as error:
+        return _failed(list(x), str(error))
+    left_out = [f"{name} does not vary here, and was left out." for name in idle]
+    return result.to_frame().assign(
+        alpha=result.alpha,
+        r_squared=result.r_squared,
+        order=result.order,
+        x_lags=list(result.x_lags.values()),
+        n_obs=result.n_obs,
+        notes=" ".join([*left_out, *result.notes]),
+        problem="",
+    )
+
+
+def _idle(fixed: pd.DataFrame, options: dict[str, Any]) -> list[Hashable]:
+    """Columns that are zero, or repeat the constant, after the rows that only supply lags."""
+    order, x_lags = options.get("order", 1), options.get("x_lags", 0)
+    lags = [order, *(x_lags.values() if isinstance(x_lags, Mapping) else _listed(x_lags))]
+    used = fixed.iloc[max(1 if isinstance(lag, str) else lag for lag in lags) :]
+    has_constant = options.get("trend") != "n"
+    return [
+        name
+        for name, column in used.items()
+        if column.nunique() == 1 and (has_constant or not column.any())
+    ]
+
+
+def _failed(regressors: list[Any], problem: str) -> pd.DataFrame:
+    return pd.DataFrame({"notes": "", "problem": problem}, regressors)
+
+
+def _stacked(rows: list[pd.DataFrame], keys: pd.Index, regressors: list[str]) -> pd.DataFrame:
+    table = pd.concat(rows).reindex(columns=_COLUMNS)
+    table.index = pd.MultiIndex.from_product([keys, regressors], names=[keys.name, "regressor"])
+    return table.astype(dict.fromkeys(("order", "x_lags", "n_obs"), "Int64"))
