@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from meanrev.core.density import Density
-from meanrev.display.style import BLUE, COLOURS, GREY, RED, axes, legend, literal
+from meanrev.display.style import BLUE, COLOURS, GREY, MARKERS, RED, axes, legend, literal
 from meanrev.display.text import percent
 
 if TYPE_CHECKING:
@@ -133,4 +133,24 @@ def plot_crossings(
         ax.axvline(1, color=GREY, linestyle=":", linewidth=1)
     ax.set(xlabel=r"Supposed true $\alpha$", ylabel=label)
     legend(ax, ncols=4, loc="lower left", bbox_to_anchor=(0, 1))
+    return ax
+
+
+def plot_cells(
+    cells: Mapping[str, pd.DataFrame], label: str, reference: float, ax: Axes | None = None
+) -> Axes:
+    """A row of dots for each table row, with bars of two Monte Carlo standard errors.
+
+    Each frame has the columns `row` and `ours`, and may have `mc_se`.
+    """
+    rows = list(dict.fromkeys(row for frame in cells.values() for row in frame["row"]))
+    ax = axes(ax, height=1.2 + 0.27 * len(rows))
+    ax.axvline(reference, color=GREY, linestyle="--", linewidth=1)
+    for i, (name, frame) in enumerate(cells.items()):
+        heights = [rows.index(row) + 0.18 * (i - (len(cells) - 1) / 2) for row in frame["row"]]
+        errors = 2 * frame["mc_se"] if "mc_se" in frame else None
+        ax.errorbar(frame["ours"], heights, xerr=errors, fmt=MARKERS[i], ms=4.5, lw=1, label=name)
+    ax.set_yticks(range(len(rows)), rows)
+    ax.set(xlabel=label, ylim=(len(rows) - 0.4, -0.6))
+    legend(ax, ncols=len(cells), loc="lower left", bbox_to_anchor=(0, 1))
     return ax

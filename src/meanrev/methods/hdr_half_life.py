@@ -5,6 +5,7 @@ Kim, Silvapulle and Hyndman (2007), sections 3.1, 4 and 5.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -127,11 +128,15 @@ class HDRHalfLifeResult(PersistenceResult):
             ("Resamples", f"{self.draws.size:,} ({self.variant} variant)"),
         ]
 
-    def plot(self, ax: Axes | None = None) -> Axes:
-        """Draw the bootstrap density and its region, or an explosive fit's impulse response."""
+    def plot(self, ax: Axes | None = None, *, levels: Sequence[float] | None = None) -> Axes:
+        """Draw the bootstrap density with its region, or with those at other `levels`.
+
+        An explosive fit has no density, and shows its impulse response.
+        """
         if self._density is None:
             return super().plot(ax)
-        return plot_density(self._density, [self.level], "Half-life (periods)", ax, log=True)
+        levels = [self.level] if levels is None else [check_level(level) for level in levels]
+        return plot_density(self._density, levels, "Half-life (periods)", ax, log=True)
 
 
 def hdr_half_life(

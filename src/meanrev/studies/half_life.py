@@ -1,5 +1,6 @@
 """The experiments and the application of Kim, Silvapulle and Hyndman (2007)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from itertools import product
@@ -24,7 +25,7 @@ from meanrev.methods.least_squares import fit_ar
 from meanrev.methods.persistence import UNINFORMATIVE
 from meanrev.methods.specification import Specification, specify
 from meanrev.studies.panels import by_country, floating_rates, melt
-from meanrev.studies.printed import PrintedTable
+from meanrev.studies.printed import Gap, PrintedTable
 from meanrev.studies.runner import run_study
 from meanrev.studies.series import GARCH, draw_series, with_roots
 from meanrev.studies.summaries import iqr, median, over_repeats, rate, tabulate
@@ -191,17 +192,14 @@ def table_4(scale: Scale, variant: str = "published") -> pd.DataFrame:
     return _median_and_iqr(_intervals(scale, variant).query("level == 0.9"), "length")
 
 
-def further_table(scale: Scale) -> pd.DataFrame:
-    """Coverage and median length of HDR* in the further experiments."""
-    trials = further_experiments(scale).query("method == 'HDR*'")
-    trials = trials.assign(
-        model=[
-            "AR(12), UK" if order == 12 else f"AR({order}), λ={root}"
-            for order, root in zip(trials["order"], trials["root"], strict=True)
-        ]
-    )
-    row = "{model}, n={n}, {errors}"
-    return tabulate(trials, "covered", rate, row=row, column="{variant}, {level:.0%}")
+def further_table(scale: Scale, value: str = "covered", method: str = "HDR*") -> pd.DataFrame:
+    """The coverage, or the median "length" or "error", in the further experiments."""
+    trials = further_experiments(scale)
+    trials = trials[trials["method"] == method]
+    model = "AR(" + trials["order"].astype(str) + "), λ=" + trials["root"].astype(str)
+    trials = trials.assign(model=model.mask(trials["order"] == 12, "AR(12), UK"))
+    row, column = "{model}, n={n}, {errors}", "{variant}, {level:.0%}"
+    return tabulate(trials, value, rate if value == "covered" else median, row=row, column=column)
 
 
 @dataclass(frozen=True)
@@ -219,7 +217,7 @@ def specifications(panel: pd.DataFrame) -> pd.DataFrame:
     """Each country's order by the simple-to-general rule, the tests it fails, and its shocks."""
     rows = {}
     for country, series in by_country(panel).items():
-        fit = fit_ar(series, "white-noise", max_order=min(24, len(series) // 8))
+        fit = fit_ar(series, "white-noise", trend="ct", max_order=min(24, len(series) // 8))
         rejected = fit.diagnostics()["rejected"]
         rows[country] = {
             "order": fit.order,
@@ -233,8 +231,9 @@ def country_trial(design: Country, rng: np.random.Generator) -> list[dict[str, A
     seed, values = draw_seed(rng), {"p": float(design.order)}
     for level in (0.68, 0.9):
         result = hdr_half_life(
-            design.series, design.order, level=level, shocks=design.shocks, n_bias=design.n_bias,
-            n_resamples=design.n_resamples, variant=design.variant, rng=seed,
+            design.series, design.order, trend="ct", level=level, shocks=design.shocks,
+            n_bias=design.n_bias, n_resamples=design.n_resamples, variant=design.variant,
+            rng=seed,
         )  # fmt: skip
         years = np.array([result.half_life, *result.interval]) / result.periods_per_year
         values |= dict(zip(("Point", f"{level:.0%} low", f"{level:.0%} high"), years, strict=True))
@@ -242,7 +241,7 @@ def country_trial(design: Country, rng: np.random.Generator) -> list[dict[str, A
 
 
 def table_5(scale: Scale, variant: str = "published", *, bundled: bool = False) -> pd.DataFrame:
-    """HDR estimates and HDR* intervals in years, with a constant and no trend."""
+    """HDR estimates and HDR* intervals in years, from the paper's model with constant and trend."""
     panel = floating_rates(bundled=bundled)
     chosen = specifications(panel)
     designs = [
@@ -258,15 +257,45 @@ def table_5(scale: Scale, variant: str = "published", *, bundled: bool = False) 
     return tabulate(runs, "value", over_repeats, row="{country}", column="{column}")
 
 
+def both_variants(
+    table: Callable[..., pd.DataFrame], scale: Scale, **options: Any
+) -> dict[str, pd.DataFrame]:
+    return {variant: table(scale, variant, **options) for variant in VARIANTS}
+
+
+_NEAR_THE_BOUND = Gap(
+    r"λ=0\.9",
+    "HDR|Boot",
+    "Many replicates are explosive before correction, and the paper gives no rule that makes "
+    "them stationary. Ours reflects them.",
+)
+_ANDREWS_CHEN = Gap(
+    r"λ=0\.9",
+    "AC",
+    "Cause not established. The paper does not state its grid for the median function; our "
+    "Andrews-Chen column stays close to Roy-Fuller's, and the printed one does not.",
+)
+_REPEATED = "The printed cell repeats another cell of Table 3 or Table 4."
+_REPEATS_IN_TABLE_4 = (
+    Gap(r"AR\(1\), λ=0\.7, n=300", "RF|AC|Boot", _REPEATED),
+    Gap(r"AR\(2\), λ=0\.7, n=300, IQR", "RF|AC|Boot", _REPEATED),
+    Gap(r"AR\(1\), λ=0\.95, n=300|AR\(2\), λ=0\.9, n=300", "HDR", _REPEATED),
+)
+_GAPS = (_NEAR_THE_BOUND, _ANDREWS_CHEN)
+
+
 def _effort(scale: Scale, _: str) -> float:
     return scale.trials / 1000
 
 
 TABLES = (
-    PrintedTable("half-life/1", "Absolute error of point estimates", table_1, _effort),
-    PrintedTable("half-life/2", "Coverage of intervals", table_2, _effort),
-    PrintedTable("half-life/3", "Length of 75% intervals", table_3, _effort),
-    PrintedTable("half-life/4", "Length of 90% intervals", table_4, _effort),
+    PrintedTable("half-life/1", "Absolute error of point estimates", table_1, _effort, gaps=_GAPS),
+    PrintedTable("half-life/2", "Coverage of intervals", table_2, _effort, gaps=_GAPS),
+    PrintedTable("half-life/3", "Length of 75% intervals", table_3, _effort, gaps=_GAPS),
+    PrintedTable(
+        "half-life/4", "Length of 90% intervals", table_4, _effort,
+        gaps=_REPEATS_IN_TABLE_4 + _GAPS,
+    ),
     PrintedTable(
         "half-life/5", "Half-lives of 17 real exchange rates", table_5,
         lambda scale, _: _REPEATS * scale.n_application / 10_000, same_data=False,

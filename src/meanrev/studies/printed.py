@@ -65,6 +65,16 @@ def cell_value(cells: pd.DataFrame, row: str, column: str) -> float:
     return float(cells.set_index(["row", "column"]).loc[(row, column), "ours"])
 
 
+def select(cells: pd.DataFrame, rows: str = "", columns: str = "") -> pd.DataFrame:
+    """The cells whose labels hold these regular expressions."""
+    return cells[cells["row"].str.contains(rows) & cells["column"].str.contains(columns)]
+
+
+def as_printed(name: str) -> pd.DataFrame:
+    """The printed cells in the form of ours, for plotting together."""
+    return printed_cells(name).rename(columns={"published": "ours"})
+
+
 def spread_out(cells: pd.DataFrame, decimals: int | Mapping[str, int] = 3) -> pd.DataFrame:
     """Cells as a wide table of text, with Monte Carlo errors in parentheses."""
     text = [
@@ -92,13 +102,13 @@ def beside_printed(
     `ours` may name several versions. `rows` and `columns` are patterns that select a part.
     """
 
-    def part(cells: pd.DataFrame) -> pd.DataFrame:
-        return cells[cells["row"].str.contains(rows) & cells["column"].str.contains(columns)]
-
-    printed = part(printed_cells(name))
+    printed = select(printed_cells(name), rows, columns)
     decimals = dict(zip(printed["column"], printed["decimals"], strict=True))
     versions = {"ours": ours} if isinstance(ours, pd.DataFrame) else ours
-    tables = {label: spread_out(part(cells), decimals) for label, cells in versions.items()}
+    tables = {
+        label: spread_out(select(cells, rows, columns), decimals)
+        for label, cells in versions.items()
+    }
     row_order = dict.fromkeys(row for table in tables.values() for row in table.index)
     text = list(map(number, printed["published"], printed["decimals"]))
     tables["printed"] = _widen(printed.assign(text=text))
