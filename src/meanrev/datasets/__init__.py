@@ -14,23 +14,28 @@ if TYPE_CHECKING:
     )
     from meanrev.datasets.downloads import available, fetch
     from meanrev.datasets.publishers import century_rates, monthly_rates, oil_demand
+    from meanrev.datasets.reader import read_table
+    from meanrev.datasets.selection import choose_column, choose_columns
 
 __all__ = [
     "annual_rates",
     "available",
     "century_rates",
+    "choose_column",
+    "choose_columns",
     "dollar_sterling",
     "fetch",
     "monthly_rates",
     "oil_demand",
     "petrol_demand",
     "quarterly_rates",
+    "read_table",
     "tuna",
     "us_petrol_demand",
 ]
 
 # Names load on first use, so that importing the package does not wait for pandas.
-_HOMES = ("bundled", "downloads", "publishers")
+_HOMES = ("bundled", "selection", "reader", "downloads", "publishers")
 
 
 def __getattr__(name: str) -> Any:

@@ -23,6 +23,11 @@ class Rhythm:
     shortest: float
     longest: float
     per_year: float | None
+    business_days: bool = False
+
+    def faults(self) -> NDArray[np.intp]:
+        """The positions of labels that are not followed by the next period."""
+        return np.flatnonzero((self.gaps < self.shortest) | (self.gaps > self.longest))
 
 
 def periods_per_year(index: pd.Index) -> float | None:
@@ -68,7 +73,7 @@ def check_calendar(index: pd.Index) -> None:
         raise InputError(f"Observation {row} has no date. Give it one, or remove it.")
     _check_order(index, index.asi8 if dated else index.to_numpy(np.int64))
     beat = rhythm(index)
-    faults = np.flatnonzero((beat.gaps < beat.shortest) | (beat.gaps > beat.longest))
+    faults = beat.faults()
     if faults.size:
         raise InputError(_describe_gap(index, int(faults[0]), beat))
 
@@ -130,7 +135,7 @@ def _daily(days: NDArray[np.datetime64], gaps: NDArray[np.int64]) -> Rhythm:
         return Rhythm(gaps, 1, 1, DAYS_A_YEAR)
     years = gaps.sum() / DAYS_A_YEAR
     per_year = len(gaps) / years if years >= 1 else DAYS_A_YEAR * np.count_nonzero(counts) / 7
-    return Rhythm(gaps, 1, LONGEST_CLOSURE_DAYS, float(round(per_year)))
+    return Rhythm(gaps, 1, LONGEST_CLOSURE_DAYS, float(round(per_year)), business_days=True)
 
 
 def _within_days(index: pd.DatetimeIndex, day_gaps: NDArray[np.int64]) -> Rhythm:
