@@ -23,6 +23,9 @@ launch_buttons:
   binderhub_url: https://mybinder.org
   notebook_interface: jupyterlab
 
+latex:
+  use_jupyterbook_latex: false
+
 sphinx:
   recursive_update: true
   extra_extensions:

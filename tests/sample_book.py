@@ -141,12 +141,20 @@ table(lives, r"Half-lives by $\alpha$", "tab-lives")
 ```
 
 ````{dropdown} The derivation
-Take logarithms.
+Take logarithms of $\boldsymbol{\alpha}^h = \alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha
+\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,
+\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha\,\alpha$.
 
 ```{note}
 They are negative.
 ```
 ````
+
+```{code-cell} ipython3
+import meanrev
+
+meanrev.fit_ar(np.sin(np.arange(40.0) ** 2))
+```
 
 ## Exercises
 
@@ -189,6 +197,9 @@ def write_book(root: Path, **pages: str) -> Path:
     shutil.copy(ROOT / "_config.yml", root)
     (root / "_toc.yml").write_text(TOC, encoding="utf-8")
     (root / "book/references.bib").write_text(BIB, encoding="utf-8")
+    (root / "book/profiles").mkdir(exist_ok=True)
+    (root / "book/profiles/quick.yml").write_text("decay: {periods: 12}")
+    (root / "book/profiles/full.yml").write_text("common: {alpha: 0.8}\ndecay: {periods: 40}")
     texts = {
         "intro": INTRO,
         "decay": HEADER + DECAY,

@@ -193,9 +193,10 @@ def _literal(name: str, value: object) -> str:
 
 def _formatted(values: list[Any]) -> list[str]:
     """Format a column with one number of decimals, so that its points line up."""
-    sizes = [abs(v) for v in values if isinstance(v, float | np.floating) and math.isfinite(v)]
+    floats = [float(value) for value in values if isinstance(value, float | np.floating)]
+    sizes = [abs(value) for value in floats if math.isfinite(value)]
     typical = float(np.median(sizes)) if sizes else 0.0
-    if all(float(size).is_integer() for size in sizes):
+    if all(size.is_integer() for size in sizes):
         decimals = 0
     else:
         decimals = 1 if typical >= 100 else 2 if typical > 1 else 3 if typical >= 0.01 else 4

@@ -37,7 +37,7 @@ def build_book(
     if repository and not re.fullmatch(r"https?://[^/\s]+/[^/\s]+/\S+", repository):
         raise InputError(f"The repository must be https://HOST/OWNER/NAME, not {repository!r}.")
     listed = contents(root)
-    sections = load_profile(profile)
+    sections = load_profile(profile, root / "book/profiles")
     names = _chosen(root, list(listed), chapter)
     pages = {name: read_page(root / "book" / f"{name}.md") for name in names}
     defaults = {name: declared(page, name) for name, page in pages.items()}

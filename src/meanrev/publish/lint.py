@@ -12,6 +12,8 @@ from meanrev.publish.pages import code_cells, read_page
 
 # A parameters cell comes before the imports, and a semicolon hides a plot's return value.
 _EXCUSED = "E402,E703"
+# Longer lines would scroll in the page.
+_FORMAT = ["format", "--line-length", "88"]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -29,7 +31,7 @@ def _passes(path: Path) -> bool:
     notebook = nbformat.writes(read_page(path))
     runs = [
         _ruff(path, notebook, "check", "--extend-ignore", _EXCUSED),
-        _ruff(path, notebook, "format", "--diff"),
+        _ruff(path, notebook, *_FORMAT, "--diff"),
     ]
     for run in runs:
         if run.returncode:
@@ -41,7 +43,7 @@ def _fix(path: Path) -> None:
     """Put ruff's version of each cell into the text, and leave all else as it is."""
     before = read_page(path)
     notebook = nbformat.writes(before)
-    for command in (["check", "--select", "I", "--fix-only"], ["format"]):
+    for command in (["check", "--select", "I", "--fix-only"], _FORMAT):
         notebook = _ruff(path, notebook, *command).stdout or notebook
     lines = path.read_text(encoding="utf-8").splitlines(keepends=True)
     cells = zip(

@@ -11,11 +11,11 @@ from meanrev.display.notebook import escape_markdown
 from meanrev.publish.citations import Work, cite
 from meanrev.publish.myst import Code, Directive, blocks
 
-# Code spans are matched so that they are passed over: `{ref}` in one is not a role.
+# Code spans and formulas are matched only to be passed over: E[y](1) in one is not a link.
 _INLINE = re.compile(
     r"(?:\{(?P<role>[\w:+-]+)\})?(?P<ticks>`+)(?P<content>.+?)(?P=ticks)"
     r"|(?<!!)\[(?P<words>[^\[\]]*)\]\((?!\w+:)(?P<link>[^)\s]+)\)"
-    r"|(?P<maths>(?<!\\)\$[^$`]+\$)"
+    r"|(?<!\\)(?P<dollars>\$\$?)[^$`]+(?P=dollars)"
     r"|\[\^(?P<note>[\w-]+)\]:?",
     re.DOTALL,
 )

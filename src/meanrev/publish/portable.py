@@ -73,7 +73,7 @@ def _rewritten(notebook: NotebookNode, writer: PlainWriter) -> list[NotebookNode
         for output in cell.outputs
         if _is_glue(output)
     }
-    cells = []
+    cells: list[NotebookNode] = []
     for cell in copy.deepcopy(notebook.cells):
         if cell.cell_type == "code":
             cells.extend(_code(cell, writer))

@@ -2,7 +2,9 @@
 
 import hashlib
 import json
+import platform
 from collections.abc import Mapping
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +21,7 @@ from meanrev.studies.cache import source_fingerprint
 def surroundings() -> str:
     """All that outputs depend on besides the page: source, data, libraries, publishers' files."""
     panels = [available(panel) for panel in ("monthly", "century", "oil")]
-    return f"{source_fingerprint()} {panels}"
+    return f"{source_fingerprint()} {version('matplotlib')} {platform.python_version()} {panels}"
 
 
 def run_key(notebook: NotebookNode, parameters: Mapping[str, Any], around: str) -> str:

@@ -39,6 +39,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-updated", _write_every_page)
     app.connect("missing-reference", _excuse_other_pages, priority=900)
     app.connect("html-page-context", _launch_text_pages, priority=900)
+    app.connect("html-page-context", _drop_thebe, priority=900)
     return {"version": __version__, "parallel_read_safe": True}
 
 
@@ -74,6 +75,17 @@ def _excuse_other_pages(
     if node.get("refdomain") != "py":
         print(f"Not in this preview: {node['reftarget']}", file=sys.stderr)
     return content if content.astext() else nodes.inline(text=node["reftarget"])
+
+
+def _drop_thebe(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: Any
+) -> None:
+    """Jupyter Book adds Thebe's scripts even when it is off, and twice, which is a script error."""
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename} {script.attributes.get('body')}".lower()
+    ]
 
 
 def _launch_text_pages(
