@@ -58,6 +58,8 @@ SAME_TABLE = {
     "empty rows": ["date,rate", "", *ROWS[:9], ",", "", *ROWS[9:], ",", ","],
     "empty columns": [",date,,rate,", *lines(",{p},,{v},")],
     "trailing separator": ["date,rate", *lines("{p},{v},")],
+    "names over two lines": ['date,rate,"a\nnote 2.5\n(old)"', *lines("{p},{v},a")],
+    "metadata rows": [",rate", "unit,USD", "source,a bank", *ROWS],
     "repeated header": ["date,rate", *ROWS[:9], "date,rate", *ROWS[9:]],
     "side note": ["date,rate", ROWS[0] + ",revised", *ROWS[1:]],
     "newest first": ["date,rate", *ROWS[::-1]],
@@ -90,6 +92,17 @@ def test_untidy_files_give_the_clean_table(read, content):
 def test_a_file_with_no_header_keeps_its_first_row(read):
     assert_clean(read(ROWS))
     assert_clean(read(["A title", "", *ROWS]))
+
+
+def test_a_first_row_that_may_be_a_header_is_pointed_out(read):
+    with pytest.warns(DataWarning, match="--header-row 1"):
+        assert len(read(["0", *NUMBERS])) == 41
+    assert_clean(read(["0", *NUMBERS], header_row=1), index=pd.RangeIndex(1, 41))
+
+
+def test_no_year_is_too_early_to_be_kept(read):
+    table = read(["year,x", *lines("{p},{v}", range(980, 1020))], frequency="annual")
+    assert table.index.year.tolist() == list(range(980, 1020))
 
 
 def test_a_row_a_year_and_a_column_a_quarter(read):
@@ -200,6 +213,8 @@ UNDATED = {
     "decimal comma": ["rate", *[number.replace(".", ",") for number in NUMBERS]],
     "row names": ['"","x"', *lines('"{p}",{v}', range(1, 41))],
     "counted": ["obs,x", *lines("{p},{v}", range(1, 41))],
+    "a number for a name": ["x,2010", *lines("{v},NA")],
+    "weekly times from R": ["time,x", *lines("{p:.3f},{v}", 1990 + np.arange(40) / 52)],
     "labelled": ["source,x", *lines("bank,{v}")],
 }
 
@@ -280,7 +295,7 @@ def test_a_numeric_code_for_missing_is_pointed_out_and_can_be_declared(read):
 
 
 @pytest.mark.parametrize(
-    "rows", [["date,rate", *ROWS, "Total,800"], ["date,rate", "199OQ4,20.1", *ROWS]]
+    "rows", [["date,rate", *ROWS, "Total,800"], ["date,rate", "Weight,20.1", *ROWS]]
 )
 def test_numbers_left_out_beside_the_table_are_noted(read, rows):
     with pytest.warns(DataWarning, match="has numbers but no date"):
@@ -304,7 +319,7 @@ def test_long_panels(read):
     assert_clean(read([header, *rows]), "Namibia")
     assert_clean(read([header, *rows], unit="NA"))
     assert_clean(read([header, *rows], unit_column="code"), "NA")
-    with pytest.raises(InputError, match="no unit 'Peru'. Choose from 'Chile', 'Namibia'"):
+    with pytest.raises(InputError, match=r"no unit 'Peru'. Choose from 'Chile', 'Namibia'"):
         read([header, *rows], unit="Peru")
     with pytest.raises(InputError, match="1990Q1 appears more than once for 'Chile'"):
         read([header, *rows, rows[0]])
@@ -401,6 +416,11 @@ REFUSED = {
     "Row 2 has 3 fields": CLEAN.replace(".", ","),
     "one number or two": "12,5\n17,25\n11,75\n",
     "Row 3 has too few fields": "year a b\n1990 1.5 2.5\n1991 2.5\n1992 1.5 2.5",
+    "'1999Q4x' in row 41": CLEAN.replace("1999Q4", "1999Q4x"),
+    "'199O' in row 1": ["199O,1.5", *lines("{p},{v}", range(1991, 2031))],
+    "'country' holds 'A', 'B'": ["country,x", *lines("{p},{v}", "A" * 20 + "B" * 20)],
+    "'about 1.25' in row 1 of the data": ["x", "about 1.25", *NUMBERS],
+    "1990 appears more than once": ["year,firm no,x", *lines("{p.year},{p.quarter},{v}")],
     "index skips 5": ["obs,x", *lines("{p},{v}", [*range(1, 5), *range(6, 42)])],
 }
 

@@ -17,7 +17,7 @@ from meanrev.datasets.parsing.formats import load_grid
 from meanrev.datasets.parsing.layout import find_table
 from meanrev.datasets.parsing.options import SEPARATOR_NAMES, Options, option, quoted
 from meanrev.datasets.parsing.table import Table
-from meanrev.datasets.selection import SHORTEN, observed
+from meanrev.datasets.selection import SHORTEN, as_numbers, observed
 
 
 def read_table(
@@ -128,7 +128,10 @@ def read_table(
     # Flags and units are often filled in for periods that have no value yet.
     values = frame.select_dtypes(exclude="string")
     present = (values if values.columns.size else frame).notna().any(axis="columns")
-    frame = frame[observed(frame.index, present, "every column")]
+    frame = frame[observed(frame.index, present, "any column")]
+    if values.columns.size and (values.dtypes == np.dtype(object)).all():
+        # With no other column to choose, a stray cell may as well be named now.
+        frame[values.columns[0]] = as_numbers(frame[values.columns[0]])
     try:
         check_calendar(frame.index)
     except InputError as error:

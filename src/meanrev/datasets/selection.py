@@ -83,7 +83,7 @@ def choose_columns(
     positions = [find_name(str(name), known, "column") for name in _as_list(columns)]
     if not positions or len(set(positions)) < len(positions):
         raise InputError(f"Name each column once, from {listing(known)}.")
-    chosen = pd.concat([_as_numbers(table.iloc[:, at]) for at in positions], axis="columns")
+    chosen = pd.concat([as_numbers(table.iloc[:, at]) for at in positions], axis="columns")
     names = [known[at] for at in positions]
     chosen = chosen[observed(chosen.index, chosen.notna().all(axis="columns"), listing(names))]
     for _, values in chosen.items():
@@ -106,7 +106,7 @@ def observed(index: pd.Index, present: pd.Series, subject: str) -> NDArray[np.bo
     if not keep.all():
         trimmed = " and ".join(f"{count} at the {end}" for end, count in ends.items() if count)
         note(
-            f"Missing values of {subject} were trimmed: {trimmed}. "
+            f"Periods with no value for {subject} were trimmed: {trimmed}. "
             f"The sample runs from {label(index[held[0]])} to {label(index[held[-1]])}."
         )
     absent = keep & ~present.to_numpy()
@@ -148,7 +148,8 @@ def _holds_numbers(cells: pd.Series) -> bool:
     return sum(is_number(str(cell)) for cell in sample) >= max(1, len(sample) / 2)
 
 
-def _as_numbers(cells: pd.Series) -> pd.Series:
+def as_numbers(cells: pd.Series) -> pd.Series:
+    """A column as floats, or an error that names its first stray cell."""
     if cells.dtype.kind in "fiub":
         return cells.astype(float)
     for at, (cell, absent) in enumerate(zip(cells.tolist(), cells.isna().tolist(), strict=True)):

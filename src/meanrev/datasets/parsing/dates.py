@@ -1,7 +1,9 @@
 """A column of dates as an index, with each doubt settled by the whole column or refused."""
 
 import datetime
+import re
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NoReturn
 
 import numpy as np
@@ -21,6 +23,8 @@ FIELD_ORDERS = {
     "mdy": ("year", "day", "part"),
     "ymd": ("day", "part", "year"),
 }
+ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?", re.ASCII)
+GROUPED_YEAR = re.compile(r"[12][,. ]\d{3}")
 EXCEL_EPOCH = np.datetime64("1899-12-30")
 
 
@@ -43,22 +47,30 @@ def parse_dates(
         if moments.hasnans:
             refuse(moments.isna())
         return _coarsest(moments, options), keep
+    if all(map(ISO_DATE.fullmatch, cells)):
+        # The longest files spell dates this way, and NumPy reads it ten times faster.
+        with suppress(ValueError):
+            return _coarsest(pd.DatetimeIndex(np.array(cells, "datetime64[us]")), options), keep
+    if all(map(GROUPED_YEAR.fullmatch, cells)):
+        cells = [cell[0] + cell[2:] for cell in cells]
     if (counted := _whole_numbers(cells, options)) is not None:
         return counted, keep
 
     dates = np.fromiter(map(spell, cells), SPELLING, len(cells))
     if (dates["kind"] == Kind.NOT_A_DATE).any():
         refuse(dates["kind"] == Kind.NOT_A_DATE)
+    if (counted := _fine_fractions(dates)) is not None:
+        return counted, keep
     _settle_fiscal_years(dates)
     _settle_decimals(dates)
     _settle_numbered(dates, options)
     _settle_order(dates, cells, options)
     dates["year"] = _with_century(dates["year"])
     local = _moments(dates)
-    if np.isnat(local).any():
-        refuse(np.isnat(local))
-
     keep = _one_frequency(dates, cells, place, options)
+    if np.isnat(local[keep]).any():
+        refuse(np.isnat(local) & keep)
+
     dates, local = dates[keep], local[keep]
     if dates["zone"].any() and _several_a_day(local):
         # Clock changes would look like a skipped and a repeated hour.
@@ -93,6 +105,18 @@ def _whole_numbers(cells: list[str], options: Options) -> pd.Index | None:
     if options.frequency:
         raise InputError(f"The periods are counted, not dated, so leave out {option('frequency')}.")
     return pd.Index(numbers)
+
+
+def _fine_fractions(dates: np.ndarray) -> pd.Index | None:
+    """R's weekly or daily times, 1990.019 and so on, belong to no calendar and are counted."""
+    times = dates["year"] + dates["part"] / MILLIONTHS
+    gaps = np.diff(np.unique(times))
+    decimal = np.isin(dates["kind"], (Kind.DECIMAL, Kind.ANNUAL)).all()
+    if not decimal or len(np.unique(dates["part"])) <= 24 or np.median(gaps) > 1 / 20:
+        return None
+    step = gaps[gaps < 1.5 * np.median(gaps)].mean()
+    counts = np.r_[1, 1 + np.maximum(np.round(gaps / step), 1).cumsum()].astype(np.int64)
+    return pd.Index(counts[np.unique(times, return_inverse=True)[1]])
 
 
 def _settle_fiscal_years(dates: np.ndarray) -> None:
@@ -230,8 +254,7 @@ def _one_frequency(
 
 
 def _several_a_day(moments: NDArray[np.datetime64]) -> bool:
-    distinct = np.unique(moments)
-    return len(distinct) >= 1.5 * len(np.unique(distinct.astype("datetime64[D]")))
+    return len(pd.unique(moments)) >= 1.5 * len(pd.unique(moments.astype("datetime64[D]")))
 
 
 def _coarsest(moments: pd.DatetimeIndex, options: Options, spelled: Kind = Kind.DAILY) -> pd.Index:

@@ -25,7 +25,6 @@ BYTE_ORDER_MARKS = {
 ONE_COLUMN = "\x1f"
 LONGEST_LINE = 2_000_000
 DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
-SWALLOWED_ROW = re.compile(r"[\r\n][^\r\n]*\d[.,;\t|] ?-?\d[^\r\n]*[\r\n]|[\r\n]-?\d+[\r\n]")
 
 
 def read_delimited(content: bytes, options: Options) -> Grid:
@@ -87,7 +86,7 @@ def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
     line = 1
     try:
         for record in reader:
-            if reader.line_num > line and any(map(SWALLOWED_ROW.search, record)):
+            if reader.line_num > line and _swallowed_a_row(record, separator):
                 raise csv.Error
             line = reader.line_num + 1
             yield record
@@ -96,6 +95,17 @@ def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
             f"A cell that starts on line {line} does not end, usually because a quotation mark "
             "is never closed. Close or remove it."
         ) from None
+
+
+def _swallowed_a_row(record: list[str], separator: str) -> bool:
+    """A name or a note may run over several lines, but none of them would read as data."""
+    for cell in record:
+        for line in cell.splitlines()[1:]:
+            fields = [field.strip(' "') for field in line.split(separator)]
+            values = [field for field in fields if is_number(field) or is_date(field)]
+            if len(values) > 1 or (separator == ONE_COLUMN and values):
+                return True
+    return False
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -138,14 +148,14 @@ def _has_two_columns(head: list[str], lines: list[str], mark: str, options: Opti
     rows = [_split(line, mark) for line in lines]
     if options.decimal == mark or len({len(row) for row in rows}) > 1:
         return False
-    if any(re.fullmatch(r"0\d+", row[-1]) for row in rows):
-        return False
     firsts = [int(row[0]) for row in rows if row[0].isdecimal()]
     if (
         len(firsts) > 2
         and sum(abs(b - a) == 1 for a, b in pairwise(firsts)) > 0.9 * len(firsts) - 1
     ):
         return True
+    if any(re.fullmatch(r"0\d+", row[-1]) for row in rows):
+        return False
     start = next(at for at, line in enumerate(head) if is_number(_split(line, ONE_COLUMN)[0]))
     if start:
         return len(_split(head[start - 1], mark)) == len(rows[0])

@@ -8,11 +8,12 @@ from numpy.typing import NDArray
 
 from meanrev.core.errors import InputError
 from meanrev.datasets.parsing.grid import Grid
-from meanrev.datasets.parsing.headings import DATE_ROLES, role
+from meanrev.datasets.parsing.headings import COUNT_ROLES, DATE_ROLES, role
 from meanrev.datasets.parsing.numbers import MISSING_MARKS, is_number
 from meanrev.datasets.parsing.options import (
     HEAD_ROWS,
     Options,
+    listing,
     note,
     option,
     quoted,
@@ -20,7 +21,10 @@ from meanrev.datasets.parsing.options import (
 from meanrev.datasets.parsing.spellings import is_date
 
 # A mistyped number or a spreadsheet's error is a bad value, not a title or a note.
-BAD_VALUE = re.compile(r"[-+<>~]?\d+[.,]\d+\S{0,8}(?: \S{1,3})?|#[A-Z/0]+[!?]")
+BAD_VALUE = re.compile(
+    r"[-+<>~]?\d+[.,]\d+\S{0,8}(?: \S{1,3})?|[a-z.]{1,8} ?-?\d+[.,]\d\d+|#[A-Z/0]+[!?]"
+)
+BAD_DATE = re.compile(r"\d\S{0,11}")
 SUMMARY = re.compile(r"(?:grand )?(?:total|sum|mean|average)\b.{0,12}", re.IGNORECASE)
 NO_NUMBERS = (
     f"No column of numbers was found. If the file has one, give its {option('separator')} or "
@@ -35,9 +39,10 @@ def dated_span(grid: Grid, anchor: int, top: int) -> tuple[int, int]:
     def perhaps(row: list[str]) -> bool:
         # A year may be written only beside its first quarter or month.
         carried = not row[anchor] and sum(map(bool, row)) > 1 and has_number(row)
-        return is_date(row[anchor]) or (carried and years_carried)
+        mistyped = BAD_DATE.fullmatch(row[anchor]) and has_number(row)
+        return bool(is_date(row[anchor]) or mistyped or (carried and years_carried))
 
-    dates = [cell for cell in grid.cells[top : top + HEAD_ROWS, anchor].tolist()]
+    dates = grid.cells[top : top + HEAD_ROWS, anchor].tolist()
     years_carried = dates.count("") > len(dates) / 3
     return _span(grid, top, lambda row: is_date(row[anchor]) and has_number(row), perhaps)
 
@@ -53,7 +58,7 @@ def numeric_span(grid: Grid, head: list[list[str]], top: int) -> tuple[int, int]
 
     def surely(row: list[str]) -> bool:
         given = [row[at] for at in numeric if row[at] not in MISSING_MARKS]
-        summary = SUMMARY.fullmatch(row[0]) or role(row[0]) in (*DATE_ROLES, "count")
+        summary = SUMMARY.fullmatch(row[0]) or role(row[0]) in DATE_ROLES + COUNT_ROLES
         return sum(map(is_number, given)) > len(given) / 2 and (is_number(row[0]) or not summary)
 
     def perhaps(row: list[str]) -> bool:
@@ -64,10 +69,24 @@ def numeric_span(grid: Grid, head: list[list[str]], top: int) -> tuple[int, int]
         return (valued and role(row[0]) not in DATE_ROLES) or set(cells) <= MISSING_MARKS
 
     first, last = _span(grid, top, surely, perhaps)
+    return first + (first == 0 < last and _heads_the_file(grid, head, numeric)), last
+
+
+def _heads_the_file(grid: Grid, head: list[list[str]], numeric: list[int]) -> bool:
+    """Whether a first row with numbers in it is a header nonetheless."""
+    cells = [head[0][at] for at in numeric if head[0][at] not in MISSING_MARKS]
+    if any(not is_number(cell) and not BAD_VALUE.fullmatch(cell) for cell in cells):
+        return True
     # pandas heads unnamed columns 0, 1, 2.
-    filled = [cell for cell in grid.cells[first].tolist() if cell]
-    numbered = filled == [str(at) for at in range(len(filled))] and not grid.cells[first, 0]
-    return first + (numbered and first == 0 and last > 0), last
+    if cells == [str(at) for at in range(len(cells))] and (len(cells) > 1 or not head[0][0]):
+        return bool(cells)
+    whole = [all(row[at].isdecimal() for at in numeric) for row in head]
+    if whole[0] and sum(whole) < len(whole) / 10:
+        note(
+            f"The first row ({listing(cells, 3)}) was taken as data. If it names the columns, "
+            f"give {option('header_row', int(grid.row_numbers[0]))}."
+        )
+    return False
 
 
 def _span(

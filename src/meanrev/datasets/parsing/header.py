@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from meanrev.core.errors import InputError
 from meanrev.datasets.parsing.grid import Grid
-from meanrev.datasets.parsing.headings import DATE_ROLES, NAME_ROWS, role
+from meanrev.datasets.parsing.headings import COUNT_ROLES, DATE_ROLES, NAME_ROWS, role
 from meanrev.datasets.parsing.numbers import is_number
 from meanrev.datasets.parsing.options import (
     HEAD_ROWS,
@@ -42,11 +42,15 @@ def find_header(grid: Grid, first: int) -> int | None:
         cells = [row[column] for column in used if row[column]]
         units = all(cell[0] in "([" or set(cell) <= set("-=: ") for cell in cells)
         worded = any(not is_number(cell) and not is_date(cell) for cell in cells[1:] or cells)
-        if not units and (len(cells) > 1 or len(used) == 1 or (cells and at == first - 1)):
+        # One cell is a title, unless it is just above the data or over all but their dates.
+        alone = at == first - 1 or len(used) == 1 or (len(used) == 2 and not row[used[0]])
+        if not units and (len(cells) > 1 or alone):
             dated = any(role(cell) in DATE_ROLES for cell in cells) and len(cells) > 1
             # R leaves the heading of its row names empty.
             count = len(cells) + (not row[used[0]] and not scores)
-            scores[at] = (count > len(used) / 2, worded or dated, dated, count, at)
+            named = not row[used[0]] and at == 0 and count == len(used)
+            wide = count > len(used) / 2
+            scores[at] = (wide, worded or dated, dated, count, named, len(set(cells)), at)
     return max(scores, key=scores.__getitem__) if scores else None
 
 
@@ -62,7 +66,7 @@ def read_headings(
         # R's write.table gives its row names no heading at all.
         counted = counts_up(grid.cells[body[:HEAD_ROWS], 0].tolist())
         spaced = grid.separator != "," and not is_number(grid.cells[body[0], 0])
-        unnamed = role(headings[0]) not in (*DATE_ROLES, "count") or anchor == 1
+        unnamed = role(headings[0]) not in DATE_ROLES + COUNT_ROLES or anchor == 1
         if unnamed and (counted or spaced or (anchor == 0 and grid.separator != ",")):
             return ["", *headings[:-1]]
     if grid.widths[header] == 1 < np.median(grid.widths[body]) and not role(headings[0]):

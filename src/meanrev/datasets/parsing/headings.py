@@ -13,12 +13,14 @@ ROLES = {
     "date": "date dates time period periods timeperiod observationdate datetime timestamp refdate "
     "datum zeit zeitraum periode periodo fecha yearmonth yearmon yearqtr yyyymm yyyymmdd ym yq "
     "qdate mdate",
-    "count": "obs observation week t",
+    "week": "week woche semaine",
+    "count": "obs observation t",
     "row names": "rownames unnamed0 1",
     "unit": "id unit country countrycode code entity panel panelid group firm state region geo",
 }
 _ROLE_OF = {word: role for role, words in ROLES.items() for word in words.split()}
 DATE_ROLES = ("year", "quarter", "month", "day", "date")
+COUNT_ROLES = ("week", "count")
 # Agencies stack rows of metadata above the data; these label the row of series names.
 NAME_ROWS = ("cdid", "series id", "series code", "mnemonic")
 

@@ -21,7 +21,7 @@ from meanrev.datasets.parsing.header import (
     read_headings,
     stated_header,
 )
-from meanrev.datasets.parsing.headings import DATE_ROLES, distinct_names, role
+from meanrev.datasets.parsing.headings import COUNT_ROLES, DATE_ROLES, distinct_names, role
 from meanrev.datasets.parsing.numbers import is_number
 from meanrev.datasets.parsing.options import (
     Options,
@@ -84,7 +84,7 @@ def _named_date_column(headings: list[str], head: list[list[str]], options: Opti
         if roles[at] in DATE_ROLES and any(cells) and not (fractional and at):
             return at
     for at, cells in enumerate(columns):
-        if roles[at] == "count" and counts_up(cells):
+        if roles[at] in COUNT_ROLES and counts_up(cells):
             return at
     with_years = sum(bool(re.search(r"(?<!\d)(1[6-9]|20)\d\d(?!\d)", cell)) for cell in columns[0])
     worded = sum(not is_number(cell) for cell in columns[0])

@@ -18,6 +18,7 @@ MISSING_MARKS = frozenset(
 )
 
 _SPACERS = " '’\u00a0\u2009\u202f"
+_PLAIN_SIGNS = str.maketrans("−–－＋．，％０１２３４５６７８９", "---+.,%0123456789")
 _ORNAMENT = re.compile(r"^([-+]?)\s?(?:US\$|[$€£¥])\s?|\s?[%$€£¥]$")
 # A thousand and something, or one and three decimals: only the context can tell.
 EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
@@ -41,7 +42,7 @@ _TO_PYTHON = {
 
 def bare(cell: str) -> str:
     """A number without its currency or per cent sign, and with its minus sign in front."""
-    cell = cell.replace("−", "-").replace("–", "-").removeprefix("'")
+    cell = cell.translate(_PLAIN_SIGNS).removeprefix("'")
     if cell.startswith('="') and cell.endswith('"'):
         cell = cell[2:-1]
     if cell.startswith("(") and cell.endswith(")"):

@@ -78,6 +78,8 @@ def _mostly_worded_dates(cells: list[str]) -> bool:
 def _series_names(series: Table, options: Options) -> list[str]:
     """Name each row by the fewest labels that tell it from the others."""
     count = len(series.positions)
+    if count == 1 and options.unit is not None:
+        return [str(options.unit)]
     columns = list(range(len(series.names)))
     if options.unit_column is not None:
         columns.insert(0, find_name(options.unit_column, series.names, "column"))
@@ -140,14 +142,30 @@ def _label_columns(table: Table) -> list[int]:
 def choose_unit(table: Table, options: Options) -> Table:
     """One unit's rows of a long panel, or its column of a wide one."""
     if options.unit is None:
-        if options.unit_column is not None and table.dates is None:
-            raise InputError(f"The file has no dates to align units by. Choose a {option('unit')}.")
+        if table.dates is None:
+            _check_one_unit(table, options)
         return table
     named = [at for at, name in enumerate(table.names) if plain(name) == plain(options.unit)]
     if named and options.unit_column is None:
         return table.without([at for at in range(len(table.names)) if at not in named])
     column, rows = _rows_of_unit(table, options)
     return table.rows(rows).without([column])
+
+
+def _check_one_unit(table: Table, options: Options) -> None:
+    """Without dates, one unit's rows would run on into the next's."""
+    for at, name in enumerate(table.names):
+        if role(name) == "unit" or plain(name) == plain(options.unit_column or ""):
+            units = _factorize(table.cells[:, at])[1]
+            if 1 < len(units) <= len(table.cells) / 2:
+                raise _is_a_panel(name, units)
+
+
+def _is_a_panel(column: str, units: np.ndarray) -> InputError:
+    return InputError(
+        f"The file is a panel: {quoted(column)} holds {listing(units)}. "
+        f"Choose one with {option('unit')}."
+    )
 
 
 def stack_seasons(table: Table) -> Table:
@@ -181,7 +199,7 @@ def widen(table: Table, index: pd.Index, options: Options) -> tuple[Table, pd.In
         keys = _telling_apart(table, complete, periods)
     if not keys:
         return table, index
-    joined = [", ".join(row) for row in table.cells[:, keys].tolist()]
+    joined = [" ".join(", ".join(row).split()) for row in table.cells[:, keys].tolist()]
     units, names = pd.factorize(np.array(joined, dtype=object))
     if len(names) > len(index) / 2:
         return table, index
@@ -190,11 +208,7 @@ def widen(table: Table, index: pd.Index, options: Options) -> tuple[Table, pd.In
     measures = [at for at in others if len(set(table.cells[:, at].tolist()) - MISSING_MARKS) > 1]
     values = [at for at in measures if plain(table.names[at]) in ("value", "obs_value")]
     if len(values or measures) != 1:
-        raise InputError(
-            f"The file is a panel: {quoted(table.names[keys[0]])} holds "
-            f"{listing(pd.unique(table.cells[:, keys[0]].astype(object)))}. "
-            f"Choose one with {option('unit')}."
-        )
+        raise _is_a_panel(table.names[keys[0]], _factorize(table.cells[:, keys[0]])[1])
     repeated = np.flatnonzero(pd.Index(periods * len(names) + units).duplicated())
     if repeated.size:
         at = int(repeated[0])

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from meanrev.datasets.parsing.headings import DATE_ROLES, role
+from meanrev.datasets.parsing.headings import COUNT_ROLES, DATE_ROLES, role
 from meanrev.datasets.parsing.numbers import is_number
 from meanrev.datasets.parsing.spellings import MILLIONTHS, MONTHS, ROMAN, Kind, fold, is_date, spell
 
@@ -26,7 +26,7 @@ def find_date_column(head: list[list[str]]) -> int | None:
         worded = sum(not is_number(cell) for cell in dates) > len(dates) / 2
         if worded and len(dates) < min(3, len(filled) / 2):
             continue
-        counter = any(role(cell) == "count" for cell in above[-1:])
+        counter = any(role(cell) in COUNT_ROLES for cell in above[-1:])
         sure = len(dates) >= len(filled) / 2 and (named or steps_evenly(dates, 3 - counter))
         if sure or (worded and (len(dates) >= len(filled) / 2 or column == 0)):
             varied = len(set(dates))
@@ -37,6 +37,9 @@ def find_date_column(head: list[list[str]]) -> int | None:
 def steps_evenly(cells: list[str], fewest: int = 3) -> bool:
     """Whether numbers that could be dates, such as 1990 or 1990.25, move as dates do."""
     spellings = [spell(cell) for cell in cells]
+    usual = Counter(kind for kind, *_ in spellings).most_common(1)[0][0]
+    if usual == Kind.ANNUAL and not any(kind == Kind.DECIMAL for kind, *_ in spellings):
+        spellings = [spelling for spelling in spellings if spelling[0] == usual]
     if len(set(spellings)) < fewest:
         return False
     if all(kind in (Kind.MONTHLY, Kind.DAILY) for kind, *_ in spellings):
@@ -69,9 +72,9 @@ def part_of_year(cell: str, letter: str = "") -> str | None:
 
 
 def find_part_column(names: list[str], head: list[list[str]], year: int) -> tuple[int, str] | None:
-    """The column of months or quarters that goes with a column of years, and its letter."""
+    """The column of months, quarters or weeks that goes with a column of years, and its letter."""
     roles = [role(name) for name in names]
-    for wanted, letter in (("month", "m"), ("quarter", "q"), ("date", ":")):
+    for wanted, letter in (("month", "m"), ("quarter", "q"), ("week", "w"), ("date", ":")):
         for column in (at for at, found in enumerate(roles) if found == wanted and at != year):
             if sum(bool(part_of_year(row[column], letter)) for row in head) > len(head) / 2:
                 return column, letter
@@ -81,7 +84,7 @@ def find_part_column(names: list[str], head: list[list[str]], year: int) -> tupl
             cells = [row[column] for row in head]
             numbered = {part_of_year(cell, ":") for cell in cells}
             cycles = [{f":{part}" for part in range(1, last + 1)} for last in (4, 12)]
-            if all(map(part_of_year, cells)) or numbered in cycles:
+            if all(map(part_of_year, cells)) or (numbered in cycles and len(names[column]) < 2):
                 return column, ":"
     return None
 
