@@ -68,7 +68,10 @@ def plot_density(
     *,
     log: bool = False,
 ) -> Axes:
-    """A density, with each level's highest density region drawn at its threshold."""
+    """A density, with each level's highest density region drawn at its threshold.
+
+    With `log`, regions that span more than a factor of 20 get a logarithmic axis.
+    """
     ax = axes(ax)
     ax.plot(density.points, density.heights, color="black", linewidth=1.2)
     ends: list[float] = []
@@ -84,7 +87,7 @@ def plot_density(
         ends += [lows.min(), highs.max()]
     ax.axvline(density.mode, color=GREY, linestyle=":", linewidth=1, label="Mode")
     low, high = min(ends), max(ends)
-    if log:
+    if log and high > 20 * low:
         ax.set_xlim(low / 2, high * 3)
         plain_log_axis(ax)
     else:

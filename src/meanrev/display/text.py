@@ -34,9 +34,9 @@ def with_error(value: float, error: float, decimals: int = 2) -> str:
     """A simulated figure, followed by its Monte Carlo standard error in parentheses."""
     if not math.isfinite(value) or not error > 0:
         return number(value, decimals)
-    # An error too small to show at the figure's precision gets one more digit.
-    finer = error < 0.5 * 10**-decimals
-    return f"{number(value, decimals)}\N{NO-BREAK SPACE}({number(error, decimals + finer)})"
+    # An error too small to show at the figure's precision gets the digits that it needs.
+    needed = min(math.ceil(-math.log10(2 * error)), decimals + 3) if math.isfinite(error) else 0
+    return f"{number(value, decimals)}\N{NO-BREAK SPACE}({number(error, max(decimals, needed))})"
 
 
 class Summary(str):

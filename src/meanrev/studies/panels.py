@@ -17,10 +17,6 @@ def by_country(panel: pd.DataFrame) -> dict[str, pd.Series]:
     return {str(country): longest_run(series) for country, series in panel.items()}
 
 
-def span(series: pd.Series) -> str:
-    return f"{series.index[0]}–{series.index[-1]}"
-
-
 def floating_rates(*, bundled: bool = False) -> pd.DataFrame:
     """The half-life paper's countries and months if fetched, or else the bundled quarters."""
     if bundled or not datasets.available("monthly"):
