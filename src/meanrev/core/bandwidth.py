@@ -76,7 +76,9 @@ def sheather_jones(ordered: np.ndarray) -> tuple[float, bool]:
         pairs = fft.irfft(np.abs(fft.rfft(counts, size)) ** 2, size)
         pairs = pairs[: size - counts.size + 1]
         oversmoothed = 1.144 * n**-0.2
-        bandwidth = _solve(pairs, step, n, oversmoothed / 100, oversmoothed)
+        # Without ties a small solution is genuine: the draws form distant, narrow clusters.
+        is_tied = np.mean(ordered[1:] == ordered[:-1]) > 0.1
+        bandwidth = _solve(pairs, step, n, oversmoothed / (10 if is_tied else 1000), oversmoothed)
         if np.isfinite(bandwidth):
             return float(bandwidth * scale), True
     else:

@@ -134,11 +134,15 @@ def iterate_crossings(
     """
     left, right, left_gap, right_gap = _brackets(curves)
     alphas = _interpolate(left, right, left_gap, right_gap)
+    last_side = np.zeros(alphas.size)
     for rounds in range(1, _MOST_ROUNDS + 1):
         gap = evaluate(alphas).gaps.diagonal()
         is_low = gap > 0
-        left, left_gap = np.where(is_low, alphas, left), np.where(is_low, gap, left_gap)
-        right, right_gap = np.where(is_low, right, alphas), np.where(is_low, right_gap, gap)
+        # The Illinois rule: an end kept twice counts for half, or a bent curve would stall it.
+        kept = np.where(np.sign(gap) == last_side, 0.5, 1)
+        left, left_gap = np.where(is_low, alphas, left), np.where(is_low, gap, kept * left_gap)
+        right, right_gap = np.where(is_low, right, alphas), np.where(is_low, kept * right_gap, gap)
+        last_side = np.sign(gap)
         previous, alphas = alphas, _interpolate(left, right, left_gap, right_gap)
         if np.abs(alphas - previous).max() < tolerance:
             return alphas, rounds, True
@@ -154,7 +158,7 @@ def has_gaps(curves: Curves) -> bool:
 @lru_cache(maxsize=4)
 def _epanechnikov_weights(n_grid: int) -> tuple[np.ndarray, np.ndarray]:
     """For each candidate bandwidth, the smoother with and without each point's own value."""
-    bandwidths = np.geomspace(1.25, max(2, n_grid / 4), 12)  # in grid steps
+    bandwidths = np.geomspace(1.05, max(2, n_grid / 4), 12)  # in grid steps
     distance = np.subtract.outer(np.arange(n_grid), np.arange(n_grid))
     weights = np.maximum(1 - (distance / bandwidths[:, None, None]) ** 2, 0)
     others = weights * (distance != 0)
@@ -164,5 +168,7 @@ def _epanechnikov_weights(n_grid: int) -> tuple[np.ndarray, np.ndarray]:
 def smooth(quantiles: np.ndarray) -> np.ndarray:
     """Kernel regression of each row on an even grid, its bandwidth chosen by leaving one out."""
     weights, others = _epanechnikov_weights(quantiles.shape[1])
-    best = ((others @ quantiles.T - quantiles.T) ** 2).sum(axis=1).argmin(axis=0)
+    errors = ((others @ quantiles.T - quantiles.T) ** 2).sum(axis=1)
+    # All bandwidths under two steps tie. The narrowest least blurs the bend at the unit root.
+    best = (errors <= errors.min(axis=0) * (1 + 1e-9)).argmax(axis=0)
     return np.einsum("qij,qj->qi", weights[best], quantiles)

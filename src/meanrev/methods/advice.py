@@ -8,12 +8,14 @@ from meanrev.methods.least_squares import ARResult
 from meanrev.methods.persistence import PersistenceResult
 
 
+def shocks_for(checks: pd.DataFrame) -> str:
+    """The wild bootstrap where the residuals' volatility changes."""
+    return "rademacher" if checks.loc[["ARCH", "White"], "rejected"].any() else "residual"
+
+
 def recommend(fit: ARResult, checks: pd.DataFrame) -> tuple[str, str]:
     """The method to report, and the shocks for it."""
-    if fit.breaks:
-        return "median-unbiased", "gaussian"
-    is_volatile = checks.loc[["ARCH", "White"], "rejected"].any()
-    return "grid", "rademacher" if is_volatile else "residual"
+    return ("median-unbiased", "gaussian") if fit.breaks else ("grid", shocks_for(checks))
 
 
 def advise(result: PersistenceResult, checks: pd.DataFrame, shocks: str) -> str:

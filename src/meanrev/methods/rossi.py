@@ -73,8 +73,10 @@ def rossi_formula(root: float | np.ndarray, b: float) -> np.ndarray:
         return np.where(np.isinf(geometric) | np.isinf(stretch), np.inf, stretch * geometric)
 
 
-def _belts(t_ratio: float, m: int, level: float, n_resamples: int, seed: int) -> inversion.Curves:
-    """Quantiles of the Dickey-Fuller t ratio against the root, as in Stock (1991)."""
+def _invert(
+    t_ratio: float, m: int, level: float, n_resamples: int, seed: int
+) -> tuple[inversion.Curves, np.ndarray]:
+    """Quantiles of the Dickey-Fuller t ratio against the root, and their crossings."""
     basis = Basis.of(trend_terms(m, "c"))
 
     def evaluate(roots: np.ndarray) -> inversion.Curves:
@@ -90,7 +92,8 @@ def _belts(t_ratio: float, m: int, level: float, n_resamples: int, seed: int) ->
     centre = (m - min(t_ratio, 0) ** 2) / (m + min(t_ratio, 0) ** 2)
     reach = 3.5 * np.sqrt((1 - centre**2) / m) + 8 / m
     high = min(centre + reach, 1 + 4 / m)
-    return inversion.covering_grid(evaluate, centre - reach, high, _GRID_POINTS, (-1, 1 + 20 / m))
+    curves = inversion.covering_grid(evaluate, centre - reach, high, _GRID_POINTS, (-1, 1 + 20 / m))
+    return curves, inversion.iterate_crossings(evaluate, curves, 0.02 / m)[0]
 
 
 def rossi_half_life(
@@ -136,8 +139,8 @@ def rossi_half_life(
         )  # fmt: skip
 
     t_ratio = (regression.alpha - 1) / regression.alpha_se
-    curves = _belts(t_ratio, regression.residuals.size, level, n_resamples, seed)
-    low, root, high = np.sort(inversion.crossings(curves)).tolist()
+    curves, crossings = _invert(t_ratio, regression.residuals.size, level, n_resamples, seed)
+    low, root, high = np.sort(crossings).tolist()
     lives = rossi_formula(alphas_within(Interval(low, high), root), b)
     notes = []
     if root < _FAR_FROM_ONE and regression.order > 1:
