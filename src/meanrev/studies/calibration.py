@@ -1,0 +1,75 @@
+"""Whether a second round of resampling can bring HDR* to its nominal coverage."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from meanrev.core.density import Density
+from meanrev.core.engine import draw_seed, simulate
+from meanrev.core.half_life import half_life, half_lives
+from meanrev.core.interval import quantiles
+from meanrev.core.lags import is_stationary
+from meanrev.core.regression import Regression, regress
+from meanrev.methods.hdr_half_life import (
+    BiasCorrectedBootstrap,
+    bias_corrected_bootstrap,
+    half_life_density,
+)
+from meanrev.methods.specification import specify
+from meanrev.studies.comparison import LEVEL, Design, Scale
+from meanrev.studies.runner import run_study
+
+# Settings follow from cost alone. Nothing was tuned, so every design is a fresh test.
+N_WORLDS = 49
+_DESIGNS = (
+    (1, 0.7, 100),
+    (1, 0.9, 100),
+    (1, 0.95, 100),
+    (1, 0.98, 100),
+    (1, 0.99, 100),
+    (2, 0.95, 100),
+)
+
+
+def _density(
+    regression: Regression, count: int, rng: np.random.Generator
+) -> tuple[BiasCorrectedBootstrap, Density]:
+    bootstrap = bias_corrected_bootstrap(regression, "residual", count // 2, count, rng)
+    draws = half_lives(bootstrap.corrected("standard")[0], regression.values.size)
+    return bootstrap, half_life_density(draws, "standard")
+
+
+def levels_needed(
+    regression: Regression, bootstrap: BiasCorrectedBootstrap, count: int, rng: np.random.Generator
+) -> np.ndarray:
+    """For series drawn from the corrected fit, the level at which HDR* holds its half-life."""
+    target = half_life(bootstrap.process.coefficients, regression.values.size)
+    worlds = simulate(bootstrap.process, bootstrap.shocks, N_WORLDS, draw_seed(rng))
+    fits = [regress(y, regression.order, regression.basis) for y in np.vstack(list(worlds))]
+    # An explosive fit gets the uninformative interval, which holds every value at any level.
+    levels = np.zeros(len(fits))
+    for i, fit in enumerate(fits):
+        if is_stationary(fit.coefficients):
+            levels[i] = _density(fit, count, rng)[1].level_reaching(target)
+    return levels
+
+
+def trial(design: Design, rng: np.random.Generator) -> dict[str, Any]:
+    regression = specify(design.draw(rng), design.order, "c").regression
+    if not is_stationary(regression.coefficients):
+        return {"plain": True, "calibrated": True, "level": LEVEL, "alpha": regression.alpha}
+    bootstrap, density = _density(regression, design.n_resamples, rng)
+    level = float(quantiles(levels_needed(regression, bootstrap, design.n_resamples, rng), LEVEL))
+    plain, calibrated = (density.region(each)[1] for each in (LEVEL, level))
+    return {
+        "plain": plain.covers(design.truth),
+        "calibrated": calibrated.covers(design.truth),
+        "level": level,
+        "alpha": regression.alpha,
+    }
+
+
+def experiment(scale: Scale) -> pd.DataFrame:
+    designs = [Design(*setting, "none", scale.n_resamples) for setting in _DESIGNS]
+    return run_study(trial, designs, trials=max(2, 3 * scale.trials // 5), seed=scale.seed)

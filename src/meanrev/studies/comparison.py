@@ -1,0 +1,104 @@
+"""Every half-life interval on the same draws."""
+
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from meanrev.core.half_life import half_life
+from meanrev.core.interval import Interval
+from meanrev.methods.advice import shocks_for
+from meanrev.methods.grid_bootstrap import grid_bootstrap
+from meanrev.methods.hdr_half_life import hdr_half_life
+from meanrev.methods.least_squares import fit_ar
+from meanrev.methods.median_unbiased import median_unbiased
+from meanrev.methods.percentile import percentile_bootstrap
+from meanrev.methods.rossi import rossi_half_life
+from meanrev.methods.roy_fuller import roy_fuller
+from meanrev.studies.runner import run_study
+from meanrev.studies.series import draw_series, with_roots
+
+LEVEL = 0.9
+ROOTS = (0.7, 0.9, 0.95, 0.98, 0.99, 1.0)
+LENGTHS = (50, 100, 300)
+BREAK_SIZE = 3
+_HORIZON = 10_000
+
+
+@dataclass(frozen=True)
+class Scale:
+    trials: int = 40
+    n_resamples: int = 399
+    seed: int = 1
+
+
+@dataclass(frozen=True)
+class Design:
+    order: int
+    root: float
+    n: int
+    trouble: str  # "none", "heavy-tailed", "GARCH" or "break"
+    n_resamples: int
+
+    @property
+    def truth(self) -> float:
+        return half_life(with_roots(self.root, self.order), _HORIZON)
+
+    def draw(self, rng: np.random.Generator) -> np.ndarray:
+        errors = "Gaussian" if self.trouble in ("none", "break") else self.trouble
+        y = draw_series(with_roots(self.root, self.order), self.n, rng, errors)
+        y[self.n // 2 :] += BREAK_SIZE * (self.trouble == "break")
+        return y
+
+
+def _intervals(design: Design, y: np.ndarray, rng: np.random.Generator) -> dict[str, Interval]:
+    """Through the public functions, so that the experiment tests what a user gets."""
+    p, count = design.order, design.n_resamples
+    options: dict[str, Any] = {"level": LEVEL, "n_resamples": count, "rng": rng}
+    fit = fit_ar(y, p, level=LEVEL)
+    results = {
+        "Delta method": fit,
+        "Percentile": percentile_bootstrap(y, p, **options),
+        "HDR*": hdr_half_life(y, p, n_bias=count, **options),
+        "HDR*, published": hdr_half_life(y, p, n_bias=count, variant="published", **options),
+        "Roy-Fuller": roy_fuller(y, p, **options),
+        "Andrews-Chen": median_unbiased(y, p, **options),
+        "Rossi": rossi_half_life(y, p, **options),
+        "Grid-t": grid_bootstrap(y, p, n_grid=20, **options),
+    }
+    if design.trouble == "break":
+        results["Break given"] = median_unbiased(y, p, breaks=[design.n // 2], **options)
+    elif design.trouble != "none":
+        shocks = shocks_for(fit.diagnostics())
+        results["Grid-t, wild if needed"] = (
+            results["Grid-t"]
+            if shocks == "residual"
+            else grid_bootstrap(y, p, n_grid=20, shocks=shocks, **options)
+        )
+    return {method: result.interval for method, result in results.items()}
+
+
+def trial(design: Design, rng: np.random.Generator) -> list[dict[str, Any]]:
+    truth = design.truth
+    return [
+        {
+            "method": method,
+            "covered": interval.covers(truth),
+            "unbounded": bool(np.isinf(interval.high)),
+            "length": interval.length / truth if np.isfinite(truth) else np.nan,
+        }
+        for method, interval in _intervals(design, design.draw(rng), rng).items()
+    ]
+
+
+def experiment(scale: Scale) -> pd.DataFrame:
+    """All roots and lengths for the AR(1); then, one at a time, a second lag and each trouble."""
+    settings = [
+        *product([1], ROOTS, LENGTHS, ["none"]),
+        *product([2], ROOTS, [100], ["none"]),
+        *product([1], (0.7, 0.95, 1.0), [100], ("heavy-tailed", "GARCH", "break")),
+    ]
+    designs = [Design(*setting, scale.n_resamples) for setting in settings]
+    return run_study(trial, designs, trials=scale.trials, seed=scale.seed)
