@@ -148,7 +148,8 @@ def test_rossi():
     critical = mackinnoncrit(1, "c", 200)[1]
     assert _invert(critical, 200, 0.9, 40_000, 1)[1][2] == pytest.approx(1, abs=0.002)
     result = rossi_half_life(oracle.ar_series([1.4, -0.45], 5000, 0), 2, n_resamples=400, rng=1)
-    assert (result.root, result.b) == pytest.approx((0.9, 0.5), abs=0.035)
+    # In the Dickey-Fuller form this model has psi = 0.45 and alpha = 0.95.
+    assert (result.root, result.b) == pytest.approx((1 - 0.05 / 0.55, 0.55), abs=0.02)
 
 
 def test_options_that_do_not_combine_are_refused():

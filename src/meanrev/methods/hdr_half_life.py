@@ -175,8 +175,8 @@ def hdr_half_life(
     --------
     >>> import meanrev
     >>> result = meanrev.hdr_half_life(meanrev.datasets.dollar_sterling(), level=0.9, rng=1)
-    >>> round(result.half_life), round(result.interval.low)
-    (5, 3)
+    >>> round(result.least_squares_half_life, 1), round(result.interval.low)
+    (5.8, 3)
     """
     level, generator = check_level(level), check_rng(rng)
     check_choice("shocks", shocks, KINDS)

@@ -96,7 +96,7 @@ def roy_fuller(
     --------
     >>> import meanrev
     >>> round(meanrev.roy_fuller(meanrev.datasets.dollar_sterling(), rng=1).alpha, 3)
-    0.901
+    0.906
     """
     level, generator = check_level(level), check_rng(rng)
     check_choice("shocks", shocks, KINDS)

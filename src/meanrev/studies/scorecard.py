@@ -1,0 +1,96 @@
+"""A verdict on every printed cell, from one rule."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from meanrev.core.errors import InputError
+from meanrev.studies import breaks, grid, half_life
+from meanrev.studies.printed import PrintedTable, printed_cells
+from meanrev.studies.profiles import load_profile
+
+PAPERS: dict[str, Any] = {
+    "half-life": half_life,
+    "breaks": breaks,
+    "grid": grid,
+}
+TABLES: dict[str, PrintedTable] = {
+    table.name: table for module in PAPERS.values() for table in module.TABLES
+}
+VERDICTS = ("reproduced", "differs", "other data", "no data")
+STANDARD_ERRORS = 4
+WEAK_VERDICTS = (
+    "This profile runs fewer replications than the papers did. Its wider errors make "
+    '"reproduced" easier to earn, so these verdicts are weak; the full profile is the real test.'
+)
+_UNKNOWN = "Cause not established."
+
+
+def judge(cells: pd.DataFrame, same_data: bool) -> np.ndarray:
+    """Verdicts for the columns `published, decimals, ours, mc_se, effort`.
+
+    A cell is reproduced within half a unit of its last digit plus four standard errors, the
+    paper's and ours combined. An infinite value agrees only with another.
+    """
+    combined = cells["mc_se"].fillna(0) * np.sqrt(1 + cells["effort"])
+    allowed = 0.5 * 10.0 ** -cells["decimals"] + STANDARD_ERRORS * combined
+    gap = (cells["ours"] - cells["published"]).abs()
+    agrees = (cells["ours"] == cells["published"]) | (np.isfinite(gap) & (gap <= allowed + 1e-12))
+    conditions = [cells["ours"].isna(), np.full(len(cells), not same_data), agrees]
+    return np.select(conditions, ["no data", "other data", "reproduced"], "differs")
+
+
+def score(table: PrintedTable, scale: Any) -> pd.DataFrame:
+    cells = printed_cells(table.name).merge(table.compute(scale), how="left", validate="1:1")
+    cells["effort"] = [table.effort(scale, column) for column in cells["column"]]
+    cells["verdict"] = judge(cells, table.same_data)
+    cells["reason"] = [
+        next((gap.reason for gap in table.gaps if gap.explains(row, column)), _UNKNOWN)
+        if verdict == "differs"
+        else ""
+        for row, column, verdict in zip(
+            cells["row"], cells["column"], cells["verdict"], strict=True
+        )
+    ]
+    columns = ["table", "row", "column", "published", "ours", "mc_se", "verdict", "reason"]
+    return cells.assign(table=table.name)[columns]
+
+
+def scale_for(paper: str, profile: str, seed: int | None = None) -> Any:
+    """The settings that the paper's chapter has under this profile, so the two share a cache."""
+    sections, scale = load_profile(profile), PAPERS[paper].Scale
+    values = sections["common"] | sections.get(paper, {}) | ({} if seed is None else {"seed": seed})
+    return scale(**{item.name: values[item.name] for item in fields(scale) if item.name in values})
+
+
+def resolve(names: Sequence[str]) -> list[PrintedTable]:
+    """Tables by name, where a paper's name stands for all of its tables and none for all."""
+    chosen: dict[str, PrintedTable] = {}
+    for name in names or PAPERS:
+        matches = {key: table for key, table in TABLES.items() if name in (key, key.split("/")[0])}
+        if not matches:
+            known = ", ".join(f"{paper}/1-{len(module.TABLES)}" for paper, module in PAPERS.items())
+            raise InputError(f"There is no table {name!r}. The tables are {known}.")
+        chosen |= matches
+    return list(chosen.values())
+
+
+def reproduce(
+    names: Sequence[str] = (), profile: str = "quick", seed: int | None = None
+) -> pd.DataFrame:
+    scores = [
+        score(table, scale_for(table.name.split("/")[0], profile, seed)) for table in resolve(names)
+    ]
+    return pd.concat(scores, ignore_index=True)
+
+
+def tally(scores: pd.DataFrame, by: str = "table") -> pd.DataFrame:
+    """The number of cells with each verdict, by "table" or by "paper"."""
+    keys = scores["table"].str.split("/").str[0] if by == "paper" else scores["table"]
+    counts = pd.crosstab(keys, scores["verdict"])
+    return counts.reindex(index=keys.unique(), columns=VERDICTS, fill_value=0).rename_axis(
+        index=by, columns=None
+    )
