@@ -6,6 +6,7 @@ imports stay inside those functions, so that `--help` answers at once.
 """
 
 import argparse
+import io
 import os
 import sys
 import warnings
@@ -17,13 +18,14 @@ from typing import Any
 from meanrev import __version__
 from meanrev.core.errors import DataWarning, InputError
 
-_GROUPS = [
-    "book",
-]
+_GROUPS = ["half_life", "long_run", "kpss", "report", "reproduce", "fetch", "book"]
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A redirected stream on Windows would have a code page with no ∞ in it.
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     parser = _parser()
     try:
         args = parser.parse_args(argv)
@@ -46,12 +48,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader, such as `head`, has left. Python would complain again on its last flush.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+    except OSError as error:
+        where = f": {error.filename}" if error.filename else ""
+        print(f"meanrev: error: {error.strerror or error}{where}", file=sys.stderr)
+        return 1
     return status or 0
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="meanrev",
+        allow_abbrev=False,
         description="How long does a shock last? Half-lives, long-run responses and "
         "stationarity tests for persistent time series.",
         epilog="`meanrev COMMAND --help` gives a command's options, with examples.",

@@ -5,11 +5,11 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from meanrev.cli import arguments
 from meanrev.core.errors import InputError
 from meanrev.core.resources import resource
 
 _EXAMPLES = """\
-examples:
   meanrev book                          the whole book, into _build/html
   meanrev book --profile full           at the papers' replication counts
   meanrev book --chapter kpss           one chapter, into _build/preview/kpss/html
@@ -18,12 +18,9 @@ examples:
 
 
 def add_parsers(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "book",
-        help="run the chapters and build the book",
-        description="Run the chapters and build the book as a web site. Needs a clone.",
-        epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+    description = "Run the chapters and build the book as a web site. Needs a clone."
+    parser = arguments.command(
+        subparsers, "book", "run the chapters and build the book", description, _EXAMPLES
     )
     add = parser.add_argument
     add("--profile", default="quick", help="quick (the default) or full")
