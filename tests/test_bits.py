@@ -23,3 +23,11 @@ def test_normals_are_normal_and_their_pairs_independent():
     first, second = draws.reshape(2, -1)
     assert abs(np.corrcoef(first**2, second**2)[0, 1]) < 0.004
     assert abs(np.corrcoef(first, second)[0, 1]) < 0.004
+
+
+def test_picks_follow_the_words_across_batches():
+    pool, picking, reading = np.arange(299.0), Bits(2), Bits(2)
+    for count in (32, 1024, 5000):
+        picks = np.empty(count)
+        picking.picks(pool, picks)
+        assert picks.tolist() == (reading.words(count, np.uint32) / 2**32 * 299 // 1).tolist()

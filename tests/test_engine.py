@@ -22,11 +22,13 @@ M, B, SEED = 70, 45, 3
 def regressors(name):
     if name in ("n", "c", "ct"):
         return trend_terms(M, name)
+    if name.endswith("+step"):
+        return np.column_stack([trend_terms(M, name.removesuffix("+step")), np.arange(M) > 30])
     waves = np.sin(np.outer(np.arange(M), [0.3, 1.0]))
     return waves if name == "waves" else np.column_stack([np.arange(M) > 30, np.ones(M), waves])
 
 
-@pytest.mark.parametrize("name", ["n", "c", "ct", "waves", "step"])
+@pytest.mark.parametrize("name", ["n", "c", "ct", "waves", "step", "c+step", "ct+step"])
 @pytest.mark.parametrize("p", COEFFICIENTS)
 def test_refits_equal_plain_least_squares(p, name):
     rng = np.random.default_rng(p)

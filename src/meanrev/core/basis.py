@@ -1,6 +1,7 @@
 """Fixed regressors, orthonormalised once so that every fit can project them out."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -32,6 +33,14 @@ class Basis:
     @property
     def size(self) -> int:
         return len(self.rows)
+
+    @cached_property
+    def n_lines(self) -> int:
+        """How many of `rows`, from the first, are a constant and then a straight line."""
+        for i, row in enumerate(self.rows[:2]):
+            if np.abs(row - np.linspace(row[0], row[-i], row.size)).max() > 1e-13 * abs(row[0]):
+                return i
+        return min(self.size, 2)
 
     def residuals(self, values: np.ndarray) -> np.ndarray:
         """What the regressors leave unexplained, along the last axis."""

@@ -7,37 +7,63 @@ side by side so that it vectorises. The tests check each stream against NumPy's 
 
 import numpy as np
 
-from meanrev.core.lanes import compiled
+from meanrev.core.lanes import WIDTH, compiled, inlined, lane_array, uncounted
 
 STREAMS = 64
+_ROUNDS = 8
 
 
-@compiled
-def _advance(state: np.ndarray, out: np.ndarray) -> None:
+@inlined
+def _rounds(state: np.ndarray, words: np.ndarray, count: int) -> None:
     one, three, eleven, left, right = (
         np.uint64(1), np.uint64(3), np.uint64(11), np.uint64(24), np.uint64(40),
     )  # fmt: skip
-    a, b, c, counter = state[0], state[1], state[2], state[3]
-    for row in range(out.shape[0]):
-        words = out[row]
-        for i in range(a.size):
-            word = a[i] + b[i] + counter[i]
-            a[i] = b[i] ^ (b[i] >> eleven)
-            b[i] = c[i] + (c[i] << three)
-            c[i] = ((c[i] << left) | (c[i] >> right)) + word
-            counter[i] += one
-            words[i] = word
+    for i in range(STREAMS):
+        a, b, c, counter = state[0, i], state[1, i], state[2, i], state[3, i]
+        for row in range(count):
+            word = a + b + counter
+            a, b, c = b ^ (b >> eleven), c + (c << three), ((c << left) | (c >> right)) + word
+            counter += one
+            words[row * STREAMS + i] = word
+        state[0, i], state[1, i], state[2, i], state[3, i] = a, b, c, counter
+
+
+@uncounted
+def _advance(state: np.ndarray, out: np.ndarray) -> None:
+    """Several rounds at a time, so that the state stays in registers between them."""
+    whole = out.size - out.size % (_ROUNDS * STREAMS)
+    for first in range(0, whole, _ROUNDS * STREAMS):
+        _rounds(state, out[first:], _ROUNDS)
+    for first in range(whole, out.size, STREAMS):
+        _rounds(state, out[first:], 1)
+
+
+@compiled
+def _pick(state: np.ndarray, pool: np.ndarray, out: np.ndarray) -> None:
+    """Half a word a draw, in batches that stay in the L1 cache."""
+    words = lane_array(_ROUNDS * STREAMS // WIDTH).reshape(-1).view(np.uint64)
+    halves, size = words.view(np.uint32), np.uint64(pool.size)
+    for first in range(0, out.size, halves.size):
+        batch = out[first : first + halves.size]
+        _advance(state, words[: -(-batch.size // (2 * STREAMS)) * STREAMS])
+        for i in range(batch.size):
+            batch[i] = pool[(np.uint64(halves[i]) * size) >> np.uint64(32)]
 
 
 class Bits:
     def __init__(self, seed: int) -> None:
-        self.state = np.random.PCG64(seed).random_raw((4, STREAMS))
+        self.state = lane_array(4 * STREAMS // WIDTH).view(np.uint64).reshape(4, STREAMS)
+        self.state[:] = np.random.PCG64(seed).random_raw((4, STREAMS))
+
+    def picks(self, pool: np.ndarray, out: np.ndarray) -> None:
+        """Fill a flat array with draws from `pool`, with replacement."""
+        _pick(self.state, pool, out)
 
     def words(self, count: int, dtype: type) -> np.ndarray:
         """`count` uniform unsigned integers."""
-        out = np.empty((-(-count * np.dtype(dtype).itemsize // (8 * STREAMS)), STREAMS), np.uint64)
+        out = np.empty(-(-count * np.dtype(dtype).itemsize // (8 * STREAMS)) * STREAMS, np.uint64)
         _advance(self.state, out)
-        return out.reshape(-1).view(dtype)[:count]
+        return out.view(dtype)[:count]
 
     def normals(self, out: np.ndarray) -> None:
         """Fill a flat array of even length by the Box-Muller transform.

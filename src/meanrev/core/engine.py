@@ -109,8 +109,9 @@ def _run(
     out = np.empty((len(theta), n_fields, -(-n_resamples // WIDTH) * WIDTH))
     for first, blocks in shock_blocks(shocks, m + spread.shape[2], n_resamples, seed):
         kernel.simulate_and_refit(
-            theta, drift, leftover, start, spread, basis.rows, trend_rows, blocks, first, out
-        )
+            theta, drift, leftover, start, spread, basis.rows, basis.n_lines, trend_rows, blocks,
+            first, out,
+        )  # fmt: skip
     out = out[:, :, :n_resamples]
     out[:, kernel.RESIDUAL_SQUARES] /= m - p - basis.size
     with np.errstate(invalid="ignore", divide="ignore"):

@@ -21,6 +21,10 @@ _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _CACHE_LINE = 64
 
 compiled: Callable[[Callable[..., Any]], Any] = njit(cache=True, nogil=True, error_model="numpy")
+# For inner loops that allocate nothing. Counting references there would double their cost.
+uncounted: Callable[[Callable[..., Any]], Any] = njit(  # type: ignore[call-overload]
+    cache=True, nogil=True, error_model="numpy", _nrt=False
+)
 inlined: Callable[[Callable[..., Any]], Any] = njit(inline="always", error_model="numpy")
 typed_intrinsic: Callable[[Callable[..., Any]], Any] = intrinsic
 

@@ -17,13 +17,6 @@ class Shocks(Protocol):
 
 
 @compiled
-def _pick(pool: np.ndarray, words: np.ndarray, out: np.ndarray) -> None:
-    size = np.uint64(pool.size)
-    for i in range(out.size):
-        out[i] = pool[(np.uint64(words[i]) * size) >> np.uint64(32)]
-
-
-@compiled
 def _flip(residuals: np.ndarray, words: np.ndarray, out: np.ndarray) -> None:
     for block in range(out.shape[0]):
         for t in range(out.shape[1]):
@@ -38,7 +31,7 @@ class Resampled:
     pool: np.ndarray
 
     def fill(self, bits: Bits, blocks: np.ndarray) -> None:
-        _pick(self.pool, bits.words(blocks.size, np.uint32), blocks.reshape(-1))
+        bits.picks(self.pool, blocks.reshape(-1))
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,8 @@ class GridResult(InvertedResult):
     geometric_interval: Interval
 
     def _own_facts(self) -> list[tuple[str, str]]:
-        life, interval = map(self._duration, (self.geometric_half_life, self.geometric_interval))
+        life = self._duration(self.geometric_half_life)
+        interval = self._duration(self.geometric_interval)
         return [
             *([("ln 0.5 / ln alpha", f"{life}, {interval}")] if self.order > 1 else []),
             *super()._own_facts(),
