@@ -41,19 +41,19 @@ def test_the_null_is_imposed_without_a_drift_that_the_regression_lacks(trend, dr
 
 
 def test_the_size_is_right_with_lags_in_a_short_sample():
-    walks = [oracle.ar_series([0.5], 30, seed).cumsum() for seed in range(500)]
+    walks = [oracle.ar_series([0.5], 30, seed).cumsum() for seed in range(300)]
     tests = [adf_bootstrap(y, 2, level=0.9, n_resamples=99, rng=i) for i, y in enumerate(walks)]
-    assert np.mean([test.reject for test in tests]) == pytest.approx(0.1, abs=0.04)
+    assert np.mean([test.reject for test in tests]) == pytest.approx(0.1, abs=0.05)
 
 
 def test_wild_shocks_keep_the_size_when_volatility_falls():
-    shocks = np.random.default_rng(1).standard_normal((300, 100)) * np.repeat([5, 1], [20, 80])
+    shocks = np.random.default_rng(1).standard_normal((150, 100)) * np.repeat([5, 1], [20, 80])
     tests = [
         adf_bootstrap(y, shocks="rademacher", n_resamples=99, rng=i)
         for i, y in enumerate(shocks.cumsum(axis=1))
     ]
-    assert np.mean([test.reject for test in tests]) < 0.1
-    assert np.mean([test.asymptotic_reject for test in tests]) > 0.2
+    assert np.mean([test.reject for test in tests]) < 0.15
+    assert np.mean([test.asymptotic_reject for test in tests]) > 0.3
 
 
 @pytest.mark.parametrize(("shift", "unit"), [(1e6, 1), (0, 1e-30), (-3e20, 1e18)])

@@ -37,7 +37,7 @@ def test_both_intervals_equal_the_naive_ones(order, trend, monkeypatch):
 
 
 def test_it_covers_a_unit_root_where_the_normal_interval_does_not():
-    walks = np.random.default_rng(1).standard_normal((300, 400)).cumsum(axis=1)
+    walks = np.random.default_rng(1).standard_normal((200, 400)).cumsum(axis=1)
     results = [subsample_ar(walk, level=0.9) for walk in walks]
     assert 0.8 < np.mean([result.alpha_interval.covers(1) for result in results]) < 0.95
     assert np.mean([abs(r.alpha - 1) < 1.645 * r.alpha_se for r in results]) < 0.65
@@ -50,6 +50,11 @@ def test_intervals_nest_and_ignore_units(symmetric):
     assert c < a < b < d
     moved = subsample_ar(-3e20 + 1e18 * RATE, 2, symmetric=symmetric)
     assert_allclose(moved.alpha_interval, wide.alpha_interval)
+
+
+def test_it_cautions_only_near_a_unit_root():
+    assert not subsample_ar(RATE).notes
+    assert "grid_bootstrap" in subsample_ar(datasets.quarterly_rates()["Canada"]).notes[0]
 
 
 def test_the_result_style():

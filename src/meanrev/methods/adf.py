@@ -13,7 +13,7 @@ from meanrev.core.shocks import KINDS, Shocks, shocks_like
 from meanrev.methods.checks import Seed, check_choice, check_level, check_rng
 from meanrev.methods.hypothesis import HypothesisResult, check_test_resamples, verdict_fields
 from meanrev.methods.persistence import TREND_WORDS
-from meanrev.methods.specification import specify
+from meanrev.methods.specification import Specification, specify
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -90,17 +90,13 @@ def adf_bootstrap(
     fit, notes = specification.regression, specification.notes
     statistic = (fit.alpha - 1) / fit.alpha_se
 
-    process, residuals = specification.process_at(1.0)
-    psi = to_psi(process.coefficients)
-    if psi.size and not is_stationary(psi):
-        reflected = correct_within_stationarity(psi[None], np.zeros((1, psi.size)))[0][0]
-        process = replace(process, coefficients=to_levels(1.0, reflected))
+    process, noise, is_reflected = null_world(specification, shocks)
+    if is_reflected:
         notes += (
             "Even the changes of this series look non-stationary, which the null does not allow, "
             "so their roots were pulled inside the unit circle for resampling. If it grows "
             "exponentially take logarithms, and otherwise test its changes first.",
         )
-    noise = shocks_like(residuals, fit.n_parameters - 1 - (trend != "n"), shocks)
     return ADFResult(
         **verdict_fields(
             statistic,
@@ -119,6 +115,17 @@ def adf_bootstrap(
         shocks=shocks,
         notes=notes,
     )
+
+
+def null_world(specification: Specification, shocks: str) -> tuple[Process, Shocks, bool]:
+    """The fit with alpha = 1, its shocks, and whether its changes had to be made stationary."""
+    process, residuals = specification.process_at(1.0)
+    n_parameters = specification.regression.n_parameters - 1 - (specification.trend != "n")
+    noise, psi = shocks_like(residuals, n_parameters, shocks), to_psi(process.coefficients)
+    if not psi.size or is_stationary(psi):
+        return process, noise, False
+    reflected = correct_within_stationarity(psi[None], np.zeros((1, psi.size)))[0][0]
+    return replace(process, coefficients=to_levels(1.0, reflected)), noise, True
 
 
 def unit_root_ratios(

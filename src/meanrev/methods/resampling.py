@@ -10,7 +10,7 @@ from meanrev.core.basis import Basis
 from meanrev.core.engine import Process, draw_seed, simulate
 from meanrev.core.errors import InputError
 from meanrev.core.lags import is_stationary, largest_root, stationary_spread
-from meanrev.core.regression import ROUNDING
+from meanrev.core.regression import ROUNDING, Regression
 from meanrev.core.shocks import shocks_like
 from meanrev.datasets.calendar import check_calendar
 from meanrev.methods.checks import Seed, check_choice, check_count, check_rng
@@ -108,7 +108,8 @@ def resample(
         errors = wild_errors(residuals, _leverage(basis, series.index), count, generator)
     elif scheme == "sieve":
         named = pd.Series(residuals, name=series.name)
-        errors = sieve_errors(named, "aic" if order is None else order, max_order, count, generator)
+        fit = specify(named, "aic" if order is None else order, "c", max_order=max_order).regression
+        errors = sieve_errors(fit, count, generator)
     else:
         length = 1 if scheme == "independent" else _check_block_length(block_length, n)
         if x is None:  # adding the mean back would round the observations
@@ -116,6 +117,10 @@ def resample(
         errors = circular_blocks(residuals, length, count, generator)
     errors += values - residuals
     return errors
+
+
+def default_block_length(n: int) -> int:
+    return min(int(np.ceil(np.cbrt(n) - 1e-9)), n - 1)
 
 
 def circular_blocks(
@@ -130,21 +135,12 @@ def circular_blocks(
     return blocks[starts].reshape(n_resamples, -1)[:, :n]
 
 
-def sieve_errors(
-    residuals: ArrayLike,
-    order: int | str,
-    max_order: int | None,
-    n_resamples: int,
-    rng: np.random.Generator,
-) -> np.ndarray:
+def sieve_errors(fit: Regression, n_resamples: int, rng: np.random.Generator) -> np.ndarray:
     """Paths of the fitted autoregression, with mean zero and its stationary covariance."""
-    specification = specify(residuals, order, "c", max_order=max_order)
-    fit = specification.regression
     if not is_stationary(fit.coefficients):
         raise InputError(
-            f"The sieve needs a stationary series, but the autoregression fitted to "
-            f"{specification.observed.name} has a root of {largest_root(fit.coefficients):.3f}. "
-            "Resample its changes, or pass a trend as x."
+            "The sieve needs a stationary series, but the fitted autoregression has a root of "
+            f"{largest_root(fit.coefficients):.3f}. Resample the changes, or pass a trend as x."
         )
     spread = stationary_spread(fit.coefficients)
     process = Process(fit.coefficients, np.zeros(fit.residuals.size), np.zeros(fit.order), spread)
@@ -214,5 +210,5 @@ def _leverage(basis: Basis, index: pd.Index) -> np.ndarray:
 
 def _check_block_length(block_length: int | None, n: int) -> int:
     if block_length is None:
-        return min(int(np.ceil(np.cbrt(n) - 1e-9)), n - 1)
+        return default_block_length(n)
     return check_count("block_length", block_length, 1, n - 1)

@@ -14,6 +14,7 @@ from meanrev.core.interval import Interval, quantiles, tails
 from meanrev.core.regression import ROUNDING, lag_matrix
 from meanrev.display.bootstrap import plot_against_normal
 from meanrev.display.text import bracket, number, percent
+from meanrev.methods.adf import limit_critical_value
 from meanrev.methods.checks import check_count, check_level
 from meanrev.methods.persistence import TREND_WORDS
 from meanrev.methods.result import Result
@@ -111,17 +112,17 @@ def subsample_ar(
     specification = specify(y, order, trend, max_order=max_order)
     fit = specification.regression
     length = _check_block_length(block_length, specification, level, symmetric)
-    alphas, errors = _fit_blocks(specification, length)
-    draws = (alphas - fit.alpha) / errors
-    if symmetric:
-        low, high = np.array([-1, 1]) * quantiles(np.abs(draws), level)
-    else:
-        low, high = quantiles(draws, tails(level))
+    interval, draws = subsampling_interval(specification, length, level, symmetric)
     notes = specification.notes
     if 2 * length > specification.n:
         notes += (
             "Each block holds over half of the sample, so the blocks differ too little from it "
             "and the interval is likely to be too short.",
+        )
+    if (fit.alpha - 1) / fit.alpha_se > limit_critical_value(0.05, trend):
+        notes += (
+            "A Dickey-Fuller test does not reject a unit root at 5%. Near one this interval covers "
+            "less often than it claims; that of grid_bootstrap is more reliable.",
         )
     return SubsamplingResult(
         name=specification.observed.name,
@@ -133,10 +134,24 @@ def subsample_ar(
         block_length=length,
         alpha=fit.alpha,
         alpha_se=fit.alpha_se,
-        alpha_interval=Interval(*(fit.alpha - np.array([high, low]) * fit.alpha_se).tolist()),
+        alpha_interval=interval,
         draws=draws,
         notes=notes,
     )
+
+
+def subsampling_interval(
+    specification: Specification, length: int, level: float, symmetric: bool = True
+) -> tuple[Interval, np.ndarray]:
+    """The interval for alpha, and the blocks' t ratios."""
+    fit = specification.regression
+    alphas, errors = _fit_blocks(specification, length)
+    ratios = (alphas - fit.alpha) / errors
+    if symmetric:
+        ends = np.array([-1, 1]) * quantiles(np.abs(ratios), level)
+    else:
+        ends = quantiles(ratios, tails(level))
+    return Interval(*(fit.alpha - fit.alpha_se * ends[::-1]).tolist()), ratios
 
 
 def _check_block_length(
