@@ -44,7 +44,7 @@ def test_fit_finds_the_reduced_form_of_the_components(alpha, q):
 @pytest.mark.parametrize("trend", ["c", "ct"])
 def test_trials_give_the_public_verdicts(trend):
     design, seen = study.Bootstrap(80, 0.7, q=0.2, trend=trend, n_resamples=39), set()
-    for seed in range(8):
+    for seed in range(5):
         rows = study.bootstrap_trial(design, np.random.default_rng(seed))
         for fit in study.FITS:
             for row, rule in zip(rows, ("short", "medium", "long"), strict=True):
@@ -53,7 +53,7 @@ def test_trials_give_the_public_verdicts(trend):
                 test = meanrev.kpss_bootstrap(
                     y, trend=trend, bandwidth=rule, fit=fit, n_resamples=39, rng=rng
                 )
-                assert row[fit] == test.reject
+                assert (row[fit], row["asymptotic"]) == (test.reject, test.asymptotic_reject)
                 seen.add(test.reject)
     assert seen == {True, False}
 

@@ -32,7 +32,7 @@ _REPEATS = 5
 
 @dataclass(frozen=True)
 class Scale:
-    replications: int = 1000  # series for each asymptotic test
+    replications: int = 500  # series for each asymptotic test
     trials: int = 100  # series for each bootstrap test
     n_resamples: int = 100
     n_application: int = 999
@@ -72,7 +72,7 @@ class Design:
 
 @dataclass(frozen=True)
 class Asymptotic(Design):
-    replications: int = 1000
+    replications: int = 500
 
 
 @dataclass(frozen=True)
@@ -147,8 +147,9 @@ def bootstrap_trial(design: Bootstrap, rng: np.random.Generator) -> list[dict[st
             changes, arma, with_trend, design.bandwidths, design.n_resamples, seed
         )
         verdicts[arma] = rejects(upper_pvalue(draws, statistics), LEVEL).tolist()
+    asymptotic = (statistics > limit_critical_value(1 - LEVEL, with_trend)).tolist()
     return [
-        {"k": k, **{fit: verdicts[arma][i] for fit, arma in fits.items()}}
+        {"k": k, "asymptotic": asymptotic[i], **{fit: verdicts[fits[fit]][i] for fit in fits}}
         for i, k in enumerate(_RULES)
     ]
 
@@ -205,11 +206,10 @@ def mean_shortfall(cells: pd.DataFrame, column: str) -> float:
 
 
 def by_fit(scale: Scale, designs: dict[str, Design]) -> pd.DataFrame:
-    """Rejection rates at the shortest bandwidth, with a column for each fit and the pretest."""
+    """Rejection rates at the shortest bandwidth, a column a test, all on the same series."""
     trials = _verdicts(scale, designs).query("k == 4")
-    return pd.concat(
-        tabulate(trials, fit, rate, row="{design}", column=fit) for fit in (*FITS, "pretest")
-    )
+    tests = (*FITS, "pretest", "asymptotic")
+    return pd.concat(tabulate(trials, test, rate, row="{design}", column=test) for test in tests)
 
 
 def size_and_power(scale: Scale, null: str, alternative: str) -> pd.DataFrame:
@@ -219,11 +219,9 @@ def size_and_power(scale: Scale, null: str, alternative: str) -> pd.DataFrame:
         ("size", "kpss/2", SIZE_DESIGNS, null),
         ("power", "kpss/3", POWER_DESIGNS, alternative),
     ):
-        design = {row: designs[row]}
         printed = select(printed_cells(name), f"^{row}$", "bootstrap k=4")["published"]
         cells = pd.concat([
-            by_fit(scale, design),
-            select(asymptotic_rates(scale, design), columns="k=4").assign(column="asymptotic"),
+            by_fit(scale, {row: designs[row]}),
             pd.DataFrame({"column": "printed", "ours": printed}),
         ]).set_index("column")  # fmt: skip
         parts |= {part: cells["ours"], f"{part}_se": cells["mc_se"]}
