@@ -10,6 +10,7 @@ from statsmodels.tsa.ardl import ARDL
 from statsmodels.tsa.stattools import kpss
 
 from meanrev import InputError, datasets
+from meanrev.cli import main
 from meanrev.datasets import downloads
 
 LOADERS = {
@@ -57,6 +58,18 @@ def test_fetch_downloads_once_and_replaces_a_damaged_file(cache, publisher):
     for path in paths[1:]:
         (publisher / path.name).unlink()
     assert datasets.fetch()[0].read_text() == "macrohistory"
+
+
+def test_the_fetch_command_prints_paths_and_terms(cache, publisher, capsys):
+    energy = downloads.FILES["energy"]
+    (publisher / energy.name).rename(publisher / "moved")
+    assert main(["fetch"]) == 2
+    assert f"By hand: open {energy.address}" in capsys.readouterr().err
+    (publisher / "moved").rename(publisher / energy.name)
+    assert main(["fetch"]) == 0
+    out, err = capsys.readouterr()
+    assert out.splitlines() == [str(cache / file.name) for file in downloads.FILES.values()]
+    assert energy.terms in err
 
 
 def test_failed_downloads_say_what_to_do_and_leave_nothing_behind(cache, publisher):

@@ -1,5 +1,7 @@
 import warnings
 import zipfile
+from contextlib import nullcontext
+from itertools import zip_longest
 
 import numpy as np
 import openpyxl
@@ -492,3 +494,69 @@ def test_damaged_files_are_read_or_refused_but_never_crash(read):
         except InputError:
             outcomes.add("refused")
     assert outcomes == {"float64", "refused"}
+
+
+@pytest.mark.parametrize(
+    "periods",
+    [
+        [",{year}", ",Q{p.quarter}"],
+        ["Year,{p.year}", "Quarter,{p.quarter}"],
+        [",{year}", ",{p.quarter}"],
+    ],
+)
+def test_years_over_quarters_across_the_page(read, periods):
+    def row(template):
+        stub, cell = template.split(",")
+        cells = [cell.format(p=p, year=p.year if p.quarter == 1 else "") for p in QUARTERS]
+        return ",".join([stub, *cells])
+
+    assert_clean(read([*map(row, periods), ",".join(["rate", *NUMBERS])]), "rate")
+
+
+def test_a_column_across_the_page_is_never_dropped_silently(read):
+    years = [str(p.year) if p.quarter == 1 else "" for p in QUARTERS]
+    with pytest.raises(InputError, match="Column 3 has numbers but no period in row 1"):
+        read([",".join(["", *years]), ",".join(["rate", *NUMBERS])])
+    with pytest.warns(DataWarning, match=r"column 42 \('Mean'\)"):
+        rows = [["", *map(str, QUARTERS), "Mean"], ["rate", *NUMBERS, "20.5"]]
+        assert_clean(read([",".join(row) for row in rows]))
+
+
+@pytest.mark.parametrize("header", ["date,a,,date,rate", "quarter,a,,when,rate"])
+@pytest.mark.parametrize("length", [30, 50])
+def test_tables_side_by_side_keep_their_own_dates(read, header, length):
+    left = [f"{p},1.5" for p in pd.period_range("1980-01", periods=length, freq="M")]
+    rows = [header, *(f"{a},,{b}" for a, b in zip_longest(left, ROWS, fillvalue=","))]
+    with pytest.raises(InputError, match=r"hold different dates.*--date-column"):
+        read(rows)
+    second = "when" if "when" in header else "date (2)"
+    left_over = pytest.warns(DataWarning, match="Row 42") if length > 40 else nullcontext()
+    with left_over:
+        assert_clean(read(rows, date_column=second), "rate")
+
+
+def test_a_heading_over_several_columns_joins_each_name(read):
+    table = read(["date,Chile,,Peru,", ",CPI,Rate,CPI,Rate", *lines("{p},1.5,2.5,3.5,{v}")])
+    assert list(table) == ["Chile CPI", "Chile Rate", "Peru CPI", "Peru Rate"]
+    assert_clean(table, "peru_rate")
+
+
+def test_constant_codes_are_not_candidates_for_the_series(read):
+    assert_clean(read(["TIME_PERIOD,DECIMALS,OBS_VALUE,BASE_PER", *lines("{p},2,{v},2015")]))
+
+
+def test_months_followed_by_a_table_of_years(read):
+    months = pd.period_range("1990-01", periods=40, freq="M")
+    rows = [",x", *lines("{p},{v}", months.strftime("%Y%m")), "", "Annual", ",x", "1990,1.5"]
+    assert_clean(read(rows, frequency="monthly"), index=months)
+
+
+@pytest.mark.parametrize("start", ["1991Q3", "1991:3", "1991-3", "Q3 1991", "1991M7", "1991-07-01"])
+def test_a_typed_period_is_read_as_a_file_would_spell_it(read, start):
+    assert read(CLEAN, start=start, end="1992").index.equals(QUARTERS[6:12])
+
+
+@pytest.mark.parametrize("start", ["01/07/1991", "1991.3", "1991Q5", "Jul-91", ""])
+def test_a_typed_period_in_doubt_is_refused(read, start):
+    with pytest.raises(InputError, match="Write it like 1990Q1"):
+        read(CLEAN, start=start)

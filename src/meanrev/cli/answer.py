@@ -15,6 +15,7 @@ from meanrev import __version__
 from meanrev.cli.arguments import reading
 from meanrev.core.errors import DataWarning
 from meanrev.datasets.calendar import label, periods_per_year
+from meanrev.datasets.periods import typed_period
 from meanrev.datasets.reader import read_table
 from meanrev.datasets.selection import choose_column
 from meanrev.display.formats import as_csv, as_json, as_latex, as_text, printable
@@ -52,6 +53,17 @@ def load_series(args: argparse.Namespace) -> pd.Series:
     if len(series) > _LONG_SERIES:
         tell(f"resampling {len(series):,} observations may take minutes")
     return series
+
+
+def break_dates(typed: Sequence[str], series: pd.Series) -> list[str]:
+    """The breaks as the estimators spell periods, however they were typed."""
+    index, dates = series.index, []
+    for text in typed:
+        start, end = (typed_period(text, index, "--break", side) for side in ("start", "end"))
+        # A year or a month stands for its first observation, which may follow a holiday.
+        inside = index[(index >= start) & (index <= end)]
+        dates.append(label(inside[0]) if len(inside) else text)
+    return dates
 
 
 def tell(news: str) -> None:

@@ -59,12 +59,13 @@ def _run(args: argparse.Namespace) -> None:
 
     import pandas as pd
 
-    from meanrev.cli.answer import Answer, deliver, load_series
+    from meanrev.cli.answer import Answer, break_dates, deliver, load_series
     from meanrev.display.findings import comparison_table, method_notes, plot_comparison
     from meanrev.methods.compare import as_row, compare
     from meanrev.methods.persistence import TREND_WORDS
 
     y = load_series(args)
+    model["breaks"] = break_dates(args.breaks, y)
     if args.method == "all":
         single, rows = None, compare(y, **model, level=args.level, rng=args.seed)
     else:
@@ -76,7 +77,7 @@ def _run(args: argparse.Namespace) -> None:
     fitted = f"AR({rows['order'].iloc[0]}) with {TREND_WORDS[args.trend]}"
     facts = [("Model", f"{fitted}, {len(y):,} observations{rule}")]
     if args.breaks:
-        facts.append(("Breaks", ", ".join(args.breaks) + ", summing to zero" * args.restricted))
+        facts.append(("Breaks", ", ".join(model["breaks"]) + ", summing to zero" * args.restricted))
     answer = Answer(
         command="half-life",
         title=f"Half-life of {y.name}",
@@ -114,7 +115,7 @@ def _one_method(
     if args.method != "rossi":
         options["trend"] = args.trend
     if args.breaks:
-        options |= {"breaks": args.breaks, "restricted": args.restricted}
+        options |= {"breaks": model["breaks"], "restricted": args.restricted}
     if args.method == "grid" and shocks != "residual":
         options["shocks"] = shocks
         notes = ("The residuals' volatility changes, so it uses the wild bootstrap.",)

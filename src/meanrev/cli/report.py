@@ -40,13 +40,14 @@ def _run(args: argparse.Namespace) -> int:
     model, file = arguments.autoregression(args), Path(args.file).expanduser()
     require("report")
 
-    from meanrev.cli.answer import load_series, tell
+    from meanrev.cli.answer import break_dates, load_series, tell
     from meanrev.publish.execute import BuildError
     from meanrev.publish.report import write_report
 
     if file.exists() and not file.is_file():
         raise InputError(f"{file} is not an ordinary file, which a report needs in order to rerun.")
-    name = str(load_series(args).name)
+    y = load_series(args)
+    name, model["breaks"] = str(y.name), break_dates(args.breaks, y)
     parameters = {
         "file": str(file.resolve()),
         "column": name,

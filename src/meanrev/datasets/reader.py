@@ -15,8 +15,9 @@ from meanrev.datasets.parsing.dates import parse_dates
 from meanrev.datasets.parsing.extent import NO_NUMBERS
 from meanrev.datasets.parsing.formats import load_grid
 from meanrev.datasets.parsing.layout import find_table
-from meanrev.datasets.parsing.options import SEPARATOR_NAMES, Options, option, quoted
+from meanrev.datasets.parsing.options import SEPARATOR_NAMES, Options, option
 from meanrev.datasets.parsing.table import Table
+from meanrev.datasets.periods import typed_period
 from meanrev.datasets.selection import SHORTEN, as_numbers, observed
 
 
@@ -182,30 +183,15 @@ def _values(
 def _between(index: pd.Index, start: str | int | None, end: str | int | None) -> np.ndarray:
     keep = np.ones(len(index), dtype=bool)
     if start is not None:
-        keep &= index >= _bound(index, start, "start")
+        keep &= index >= typed_period(start, index, option("start"))
     if end is not None:
-        keep &= index <= _bound(index, end, "end")
+        keep &= index <= typed_period(end, index, option("end"), "end")
     if not keep.any():
         raise InputError(
             f"No period is left by {SHORTEN}: the file runs from {label(index[0])} to "
             f"{label(index[-1])}."
         )
     return keep
-
-
-def _bound(index: pd.Index, value: str | int, side: str) -> object:
-    try:
-        if index.dtype.kind == "i":
-            return int(value)
-        period = pd.Period(str(value))
-        if isinstance(index, pd.PeriodIndex):
-            return period.asfreq(index.freq, how=side)
-        return period.start_time if side == "start" else period.end_time
-    except (ValueError, AttributeError):
-        raise InputError(
-            f"{option(side)} is {quoted(value)}, which is not a period. "
-            f"Write it like {label(index[0])}."
-        ) from None
 
 
 def _check_no_repeats(index: pd.Index, table: Table, order: np.ndarray) -> None:

@@ -26,7 +26,7 @@ def choose_column(
     table : DataFrame
         Usually from `read_table`.
     column : str, optional
-        Its name. By default, the table's only column of numbers.
+        Its name. By default, the table's only column of numbers that vary.
     log : bool
         Take natural logarithms.
 
@@ -39,6 +39,8 @@ def choose_column(
     if column is None:
         names = [name for name, cells in table.items() if _holds_numbers(cells)]
         names = [name for name in names if role(name) not in DATE_ROLES] or names
+        # Agencies' files carry constant codes, such as the number of decimals.
+        names = [name for name in names if table[name].nunique() > 1] or names
         if not names:
             raise InputError(f"None of the columns ({listing(table.columns)}) holds numbers.")
         if len(names) > 1:

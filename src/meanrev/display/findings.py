@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -86,6 +87,17 @@ def kpss_verdict(test: Mapping[str, Any]) -> str:
     if test["asymptotic_reject"]:
         verdict += " The asymptotic test does, but it rejects persistent series far too often."
     return f"{verdict} A failure to reject does not show that the series is stationary."
+
+
+def state(*sentences: object) -> None:
+    """Show paragraphs in a notebook. Unlike `say`, it never reads a user's name as markup."""
+    from IPython.display import display
+
+    texts = [str(sentence) for sentence in sentences]
+    if texts:
+        body = "".join(f"<p>{escape(text)}</p>" for text in texts)
+        html = f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+        display({"text/html": html, "text/plain": "\n".join(texts)}, raw=True)
 
 
 def checks_table(checks: pd.DataFrame) -> pd.DataFrame:

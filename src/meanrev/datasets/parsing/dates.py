@@ -91,7 +91,9 @@ def _whole_numbers(cells: list[str], options: Options) -> pd.Index | None:
         return None
     numbers = np.array(list(map(int, cells)))
     low, middle, high = numbers.min(), np.median(numbers), numbers.max()
-    if len(cells[0]) in (6, 8) and low >= 10**5 and spell(cells[0])[0]:
+    # A table of months, 199001 and so on, may be followed by one of years.
+    dated = (numbers >= 10**5) | ((numbers >= 1000) & (numbers < 2200))
+    if len(cells[0]) in (6, 8) and dated.all() and spell(cells[0])[0]:
         return None
     if 1000 <= middle < 2200 and np.quantile(numbers, 0.02) >= 1000:
         return None

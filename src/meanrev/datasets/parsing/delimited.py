@@ -58,9 +58,10 @@ def _encoding(content: bytes, stated: str | None) -> str:
         except UnicodeError:
             continue
         if "\0" in text:
+            line = text.count("\n", 0, text.index("\0")) + 1
             raise InputError(
-                "The file is not text, an xlsx workbook or Stata data. Save it as one of those, "
-                f"or give its {option('encoding')}."
+                f"The file is not text (line {line} has a NUL character), an xlsx workbook or "
+                f"Stata data. Save it as one of those, or give its {option('encoding')}."
             )
         if not known and encoding != "utf-8":
             note(

@@ -62,6 +62,8 @@ def read_headings(
         return [""] * width
     headings = grid.cells[header].tolist()
     headings[0] = re.sub(r"^# *(?=\w)", "", headings[0])
+    if stacked := _stacked(headings, grid, header, body):
+        return stacked
     if grid.separator and grid.widths[header] + 1 == np.median(grid.widths[body]) <= width:
         # R's write.table gives its row names no heading at all.
         counted = counts_up(grid.cells[body[:HEAD_ROWS], 0].tolist())
@@ -72,6 +74,21 @@ def read_headings(
     if grid.widths[header] == 1 < np.median(grid.widths[body]) and not role(headings[0]):
         return [""] * width
     return headings
+
+
+def _stacked(headings: list[str], grid: Grid, header: int, body: NDArray[np.int64]) -> list[str]:
+    """Names from two rows, where each heading of the upper spans several of the lower."""
+    if header + 1 >= body[0]:
+        return []
+    lower, values = grid.cells[header + 1].tolist(), grid.cells[body[0]].tolist()
+    spanned = [at for at in range(2, len(lower)) if lower[at] and not headings[at]]
+    if not spanned or any(is_number(lower[at]) or not is_number(values[at]) for at in spanned):
+        return []
+    names, group = [], ""
+    for upper, own in zip(headings, lower, strict=True):
+        group = upper or (group if own else "")
+        names.append(f"{group} {own}".strip())
+    return names
 
 
 def check_widths(

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from meanrev.core.errors import InputError
 from meanrev.datasets.parsing.extent import (
     check_no_empty_rows,
     dated_span,
@@ -27,10 +28,18 @@ from meanrev.datasets.parsing.options import (
     Options,
     check_size,
     find_name,
+    listing,
+    option,
+    plain,
 )
-from meanrev.datasets.parsing.spellings import Kind, spell
+from meanrev.datasets.parsing.spellings import Kind, is_date, spell
 from meanrev.datasets.parsing.table import Table, head_of
-from meanrev.datasets.parsing.timing import find_date_column, find_part_column, join_dates
+from meanrev.datasets.parsing.timing import (
+    find_date_column,
+    find_part_column,
+    join_dates,
+    steps_evenly,
+)
 
 
 def find_table(grid: Grid, options: Options) -> Table:
@@ -49,8 +58,14 @@ def find_table(grid: Grid, options: Options) -> Table:
     headings = read_headings(grid, header, body, anchor)
     names = distinct_names(headings)
     if options.date_column is not None and not undated:
-        anchor = find_name(options.date_column, names, "column")
-    elif anchor is None and not undated:
+        found, anchor = anchor, find_name(options.date_column, names, "column")
+        if found not in (None, anchor) and is_date(grid.cells[first, anchor]):
+            # Of tables side by side, one may run further down than another.
+            last = dated_span(grid, anchor, first)[1]
+            body = np.arange(first, last + 1)
+    elif anchor is not None:
+        _check_one_calendar(headings, names, head_of(grid.cells[first : last + 1]), anchor)
+    elif not undated:
         anchor = _named_date_column(headings, head_of(grid.cells[first : last + 1]), options)
 
     body = body[~is_aside(grid, body, header, anchor)]
@@ -69,6 +84,27 @@ def find_table(grid: Grid, options: Options) -> Table:
     named = len(used) == 1 and headings[anchor] and role(headings[anchor]) != "row names"
     table = replace(table, dates=dates, date_name=names[anchor] if named else "period")
     return table.without(spare + used)
+
+
+def _check_one_calendar(
+    headings: list[str], names: list[str], head: list[list[str]], anchor: int
+) -> None:
+    """Tables pasted side by side each have their own dates, which must not be given to another."""
+    columns = [list(cells) for cells in zip(*head, strict=True)]
+    spaced = [at for at in range(2, len(columns)) if not any(columns[at - 1])]
+    first = next(at for at, cells in enumerate(columns) if any(cells))
+    for at, cells in enumerate(columns):
+        twin = plain(headings[at]) == plain(headings[anchor])
+        apart = at in spaced or (anchor in spaced and at == first)
+        if cells == columns[anchor] or not (twin or apart) or not is_date(cells[0]):
+            continue
+        dates = list(filter(is_date, cells))
+        if len(set(dates)) > 2 and (not is_number(dates[0]) or steps_evenly(dates)):
+            both = listing(names[column] for column in sorted((anchor, at)))
+            raise InputError(
+                f"The columns {both} hold different dates. Name the one that goes with your "
+                f"series as the {option('date_column')}."
+            )
 
 
 def _named_date_column(headings: list[str], head: list[list[str]], options: Options) -> int | None:

@@ -2,6 +2,7 @@
 
 import inspect
 import shlex
+import unicodedata
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -79,7 +80,7 @@ def listing(names: Iterable[object], most: int = 20) -> str:
 
 
 def find_name(wanted: object, names: list[str], kind: str) -> int:
-    """The position of a name, forgiving case and spacing where that leaves no doubt."""
+    """The position of a name, forgiving case, spaces and underscores if no doubt is left."""
     if wanted in names:
         return names.index(str(wanted))
     close = [at for at, name in enumerate(names) if plain(name) == plain(wanted)]
@@ -89,7 +90,7 @@ def find_name(wanted: object, names: list[str], kind: str) -> int:
 
 
 def plain(name: object) -> str:
-    return " ".join(str(name).casefold().split())
+    return " ".join(unicodedata.normalize("NFC", str(name)).casefold().replace("_", " ").split())
 
 
 def check_size(rows: int, columns: int) -> None:

@@ -16,11 +16,12 @@ from meanrev.datasets.parsing.options import (
     check_size,
     find_name,
     listing,
+    note,
     option,
     plain,
     quoted,
 )
-from meanrev.datasets.parsing.spellings import is_date
+from meanrev.datasets.parsing.spellings import Kind, is_date, spell
 from meanrev.datasets.parsing.table import Table, head_of
 from meanrev.datasets.parsing.timing import find_date_column, join_dates, part_of_year, steps_evenly
 
@@ -33,6 +34,12 @@ def periods_across(grid: Grid, options: Options) -> Table | None:
     if found is None:
         return None
     header, columns = found
+    dates = grid.cells[header, columns]
+    if seasons := _season_row(grid, header, columns[0]):
+        columns, dates = list(seasons), np.array(list(seasons.values()), dtype=TEXT)
+        header += 1
+    else:
+        _note_undated_columns(grid, header, columns)
     headings, body = grid.cells[header, : columns[0]].tolist(), grid.cells[header + 1 :]
     body = body[(body[:, columns[0] : columns[-1] + 1] != "").any(axis=1)]
     labels, values = body[:, : columns[0]], body[:, columns]
@@ -52,8 +59,43 @@ def periods_across(grid: Grid, options: Options) -> Table | None:
             f"The file has more than {MAX_COLUMNS:,} series. Choose a {option('unit')}."
         )
     names = distinct_names(_series_names(series, options))
-    dates = grid.cells[header, columns]
     return Table(names, values[series.positions].T, dates, "period", np.add(columns, 1), "column")
+
+
+def _season_row(grid: Grid, header: int, first: int) -> dict[int, str] | None:
+    """Each column's date, where a row of quarters or months stands under the row of years."""
+    years, parts = grid.cells[header : header + 2, first:].tolist()
+    if any(spell(year)[0] != Kind.ANNUAL for year in years if year):
+        return None
+    roles = {role(cell) for cell in grid.cells[header + 1, :first].tolist()}
+    letter = "q" if "quarter" in roles else "m" if "month" in roles else ""
+    given = {cell for cell in parts if cell}
+    if given in [{str(part) for part in range(1, last + 1)} for last in (4, 12)]:
+        # Bare numbers could be a series, unless a year has several columns.
+        letter = letter or ":" * (len(set(years)) <= len(years) / 2)
+    seasons = [at for at, cell in enumerate(parts) if part_of_year(cell, letter)]
+    if len(seasons) <= len(parts) / 2:
+        return None
+    dates = join_dates(years, parts, letter, None)
+    _note_undated_columns(grid, header + 1, [first + at for at in seasons])
+    return {first + at: dates[at] for at in seasons}
+
+
+def _note_undated_columns(grid: Grid, header: int, columns: list[int]) -> None:
+    """Numbers among the periods are theirs if they have no heading, and a total if they do."""
+    below = grid.cells[header + 1 : header + 30]
+    for at in sorted(set(range(columns[0], grid.cells.shape[1])) - set(columns)):
+        if any(map(is_number, below[:, at].tolist())):
+            if not grid.cells[header, at] and at < columns[-1]:
+                raise InputError(
+                    f"Column {at + 1} has numbers but no period in row "
+                    f"{grid.row_numbers[header]}. Give each column its own, such as 1990Q2."
+                )
+            heading = quoted(grid.cells[header, at])
+            note(
+                f"Columns with numbers but no date were left out, from column {at + 1} ({heading})."
+            )
+            return
 
 
 def _period_row(head: list[list[str]]) -> tuple[int, list[int]] | None:
@@ -206,7 +248,7 @@ def widen(table: Table, index: pd.Index, options: Options) -> tuple[Table, pd.In
 
     others = [at for at in range(len(table.names)) if at not in (*keys, *labels)]
     measures = [at for at in others if len(set(table.cells[:, at].tolist()) - MISSING_MARKS) > 1]
-    values = [at for at in measures if plain(table.names[at]) in ("value", "obs_value")]
+    values = [at for at in measures if plain(table.names[at]) in ("value", "obs value")]
     if len(values or measures) != 1:
         raise _is_a_panel(table.names[keys[0]], _factorize(table.cells[:, keys[0]])[1])
     repeated = np.flatnonzero(pd.Index(periods * len(names) + units).duplicated())
