@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING
 from meanrev.core.density import Density
 from meanrev.core.interval import Interval
 from meanrev.display.plots import plot_density
-from meanrev.display.style import GREEN, ORANGE, legend, literal
+from meanrev.display.style import BLUE, GREEN, ORANGE, axes, legend, literal
+from meanrev.display.text import percent
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.axes import Axes
 
 
@@ -35,4 +37,19 @@ def plot_response_density(
     ax.set_yticks([tick for tick in ax.get_yticks() if 0 <= tick <= top])
     ax.set(xlim=(left, right), ylim=(-0.05 * (len(others) + 1) * top, top))
     legend(ax, loc="upper right" if density.mode < (left + right) / 2 else "upper left")
+    return ax
+
+
+def plot_windows(bands: Mapping[float, pd.DataFrame], label: str, ax: Axes | None = None) -> Axes:
+    """Rolling estimates in a band for each level. Frames hold `estimate`, `low` and `high`."""
+    ax = axes(ax)
+    for rank, (level, frame) in enumerate(sorted(bands.items(), reverse=True), 1):
+        ax.fill_between(
+            frame.index, frame["low"], frame["high"], color=BLUE, alpha=0.15 * rank, linewidth=0,
+            label=f"{percent(level)} interval",
+        )  # fmt: skip
+    ax.plot(frame.index, frame["estimate"], "o-", color="black", ms=3, lw=1, label="Least squares")
+    ax.set(xlabel="Last period of the window", ylabel=literal(label))
+    ax.margins(x=0.01)
+    legend(ax, ncols=len(bands) + 1, loc="lower left", bbox_to_anchor=(0, 1))
     return ax

@@ -9,9 +9,8 @@ from meanrev.core.density import Density, estimate_density
 from meanrev.core.interval import Interval, sorted_quantiles
 
 POWER = 0.1
-_FENCE = 1.5  # interquartile ranges
-# The transform is infinitely steep at zero, so draws are kept this many interquartile ranges off.
-_CLEARANCE = 0.1
+# In interquartile ranges: the outliers' fence, and the published variant's least shifted draw.
+_FENCE, _CLEARANCE = 1.5, 0.1
 
 
 @dataclass(frozen=True)
@@ -28,15 +27,20 @@ def smooth(draws: np.ndarray, estimate: float, variant: str) -> Smoothed:
     ordered = np.sort(sign * draws)
     lower, upper = sorted_quantiles(ordered, [0.25, 0.75])
     kept = ordered[np.searchsorted(ordered, min(lower - _FENCE * (upper - lower), 0)) :]
-    shift = max(_CLEARANCE * (upper - lower) - kept[0], 0)
+    if variant == "standard":
+        # The Jacobian is unbounded at zero, and would turn a lone draw near it into the mode.
+        shift = max(lower - 2 * kept[0], 0)
+    else:
+        shift = 0 if kept[0] > 0 else _CLEARANCE * (upper - lower) - kept[0]
     density = estimate_density(kept + shift, POWER, jacobian=variant == "standard")
-    step = int(sign)
+    # The kernel spills past the last draw, which could carry a region across zero by itself.
+    points, step = np.clip(density.points - shift, kept[0], kept[-1]), int(sign)
     density = replace(
         density,
-        points=sign * (density.points[::step] - shift),
+        points=sign * points[::step],
         heights=density.heights[::step],
         peak=density.peak if sign > 0 else density.points.size - 1 - density.peak,
-        mode=sign * (density.mode - shift),
+        mode=sign * float(np.clip(density.mode - shift, kept[0], kept[-1])),
     )
     return Smoothed(density, 1 - kept.size / draws.size)
 
@@ -51,7 +55,7 @@ def delta_interval(totals: np.ndarray, covariance: np.ndarray, level: float) -> 
 
 
 def fieller_interval(totals: np.ndarray, covariance: np.ndarray, level: float) -> Interval:
-    """The responses that a t test accepts, or the whole line if they reach out to infinity.
+    """The responses that a Wald test accepts, or the whole line if they reach out to infinity.
 
     They do so exactly when the same test cannot tell the sum of the lag coefficients from 1.
     """

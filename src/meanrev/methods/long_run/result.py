@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +14,7 @@ from meanrev.core.errors import InputError
 from meanrev.core.interval import Interval
 from meanrev.display.long_run import plot_response_density
 from meanrev.display.text import number, percent
-from meanrev.methods.checks import check_choice
+from meanrev.methods.checks import check_choice, check_level
 from meanrev.methods.long_run.bootstrap import Corrected
 from meanrev.methods.persistence import TREND_WORDS
 from meanrev.methods.result import Result
@@ -96,8 +97,17 @@ class LongRunResult(Result):
                 columns[prefix + end] = {name: getattr(i, end) for name, i in intervals.items()}
         return pd.DataFrame(columns | {"dropped": self.dropped}).rename_axis("regressor")
 
-    def plot(self, ax: Axes | None = None, *, regressor: str | None = None) -> Axes:
-        """Draw the bootstrap density and the intervals of one response, by default the first."""
+    def plot(
+        self,
+        ax: Axes | None = None,
+        *,
+        regressor: str | None = None,
+        levels: Sequence[float] | None = None,
+    ) -> Axes:
+        """Draw the bootstrap density and the intervals of one response, by default the first.
+
+        `levels` draws other regions in place of the result's own.
+        """
         uncertain = [name for name, density in self._densities.items() if density is not None]
         if regressor is None:
             regressor = (uncertain or list(self.estimate))[0]
@@ -107,11 +117,12 @@ class LongRunResult(Result):
                 f"The restrictions fix the response to {regressor}, so it has no density to draw."
             )
         others = {
-            "Percentile": self.percentile_interval[regressor],
-            "Delta method": self.delta_interval[regressor],
+            f"{percent(self.level)} percentile": self.percentile_interval[regressor],
+            f"{percent(self.level)} delta method": self.delta_interval[regressor],
         }
+        levels = [self.level] if levels is None else [check_level(level) for level in levels]
         label = f"Long-run response of {self.name} to {regressor}"
-        return plot_response_density(density, [self.level], others, label, ax)
+        return plot_response_density(density, levels, others, label, ax)
 
     def _title(self) -> str:
         return f"Long-run response: {self.name}"
@@ -178,12 +189,22 @@ def cautions(
             "The direct correction is erratic when the sum of the lags is near 1. "
             "Compare it with the indirect one."
         )
+    noticeable = (1 - level) / 5
     for name, dropped in found["dropped"].items():
         if found["_densities"][name] is None:
             notes.append(f"The restrictions fix the response to {name}.")
-        elif dropped > (1 - level) / 5:
+            continue
+        if dropped > noticeable:
             notes.append(
                 f"{dropped:.1%} of the draws for {name} were outliers of the opposite sign. The "
                 "highest density region leaves them out; the percentile interval keeps them."
+            )
+        draws, interval = found["draws"][name], found["interval"][name]
+        others = [piece for piece in found["region"][name] if piece != interval]
+        elsewhere = sum(np.mean((low <= draws) & (draws <= high)) for low, high in others)
+        if elsewhere > noticeable:
+            notes.append(
+                f"The highest density region for {name} falls into {len(others) + 1} pieces. The "
+                f"interval is the one with the mode; the rest hold {elsewhere:.1%} of the draws."
             )
     return tuple(notes)
