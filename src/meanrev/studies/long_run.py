@@ -1,5 +1,6 @@
 """The interval experiment of Kim, Fraser and Hyndman, and the list of their tables."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
@@ -9,15 +10,16 @@ import numpy as np
 import pandas as pd
 
 from meanrev.core.ardl import Fits, Model
+from meanrev.core.errors import InputError
 from meanrev.core.interval import Interval, percentile_interval
 from meanrev.core.lags import is_stationary
-from meanrev.methods.long_run import bootstrap
+from meanrev.methods.long_run import LongRunResult, bootstrap, long_run_response
 from meanrev.methods.long_run.intervals import delta_interval, fieller_interval, smooth
 from meanrev.studies import demand
 from meanrev.studies.printed import Gap, PrintedTable, select
 from meanrev.studies.runner import run_study
 from meanrev.studies.series import BURN_IN
-from meanrev.studies.summaries import iqr, median, quantile, rate, tabulate
+from meanrev.studies.summaries import Statistic, iqr, median, quantile, rate, tabulate
 
 LEVELS = (0.75, 0.9)
 _SLOPE = 0.5
@@ -27,8 +29,8 @@ _HELD_PATHS = 8
 
 @dataclass(frozen=True)
 class Scale:
-    trials: int = 30
-    n_bias: int = 500
+    trials: int = 25
+    n_bias: int = 200
     n_resamples: int = 500
     n_application: int = 500
     seed: int = 1
@@ -66,6 +68,16 @@ class Design:
         x = lfilter([1], [1, -self.phi], source.standard_normal(BURN_IN + self.n))
         shocks = np.sqrt(self.noise_variance) * rng.standard_normal(x.size)
         return lfilter([1], [1, -self.alpha], _SLOPE * x + shocks)[BURN_IN:], x[BURN_IN:]
+
+
+def example(seed: int) -> LongRunResult:
+    """Figure 1: the first sample from the design of section 4.2 whose fit is stationary."""
+    rng = np.random.default_rng(seed)
+    while True:
+        with suppress(InputError):
+            return long_run_response(
+                *Design(0.9, 50, 0.3, 2).draw(rng), trend="n", level=0.9, rng=rng
+            )
 
 
 def _stationary_fit(design: Design, rng: np.random.Generator) -> tuple[Model, Fits, int]:
@@ -148,12 +160,10 @@ def table_2(scale: Scale) -> pd.DataFrame:
 
 
 def mean_coverage(cells: pd.DataFrame) -> pd.DataFrame:
-    """Table 1, ours or the printed one, averaged over the designs that share an alpha."""
+    """The cells of Table 1, averaged over the designs that share an alpha."""
     groups = cells.groupby([cells["row"].str.split(", n=").str[0], "column"], sort=False)
-    means = groups[["ours"]].mean()
-    if "mc_se" in cells:
-        means["mc_se"] = groups["mc_se"].agg(np.linalg.norm) / groups.size()
-    return means.reset_index()
+    errors = groups["mc_se"].agg(np.linalg.norm) / groups.size()
+    return groups[["ours"]].mean().assign(mc_se=errors).reset_index()
 
 
 def length_ratios(cells: pd.DataFrame) -> pd.Series:
@@ -165,7 +175,10 @@ def length_ratios(cells: pd.DataFrame) -> pd.Series:
 def point_errors(scale: Scale) -> pd.DataFrame:
     """Section 5.1: quantiles of each estimate's absolute error, over the designs with one alpha."""
     trials = main_experiment(scale).dropna(subset="error")
-    statistics = {"median": median, "90th percentile": partial(quantile, probability=0.9)}
+    statistics: dict[str, Statistic] = {
+        "median": median,
+        "90th percentile": partial(quantile, probability=0.9),
+    }
     return pd.concat(
         tabulate(trials, "error", statistic, row="{method}", column=f"α={{alpha}}, {label}")
         for label, statistic in statistics.items()
