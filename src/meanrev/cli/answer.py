@@ -23,7 +23,7 @@ from meanrev.display.text import summarise
 from meanrev.publish.outputs import check_destination, writing
 
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
-_LONG_SERIES = 20_000
+_LONG_SERIES = 50_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +51,7 @@ def load_table(args: argparse.Namespace) -> pd.DataFrame:
 def load_series(args: argparse.Namespace) -> pd.Series:
     series = choose_column(load_table(args), args.column, log=args.log)
     if len(series) > _LONG_SERIES:
-        tell(f"resampling {len(series):,} observations may take minutes")
+        tell(f"resampling {len(series):,} observations will take a while")
     return series
 
 
