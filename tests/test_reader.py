@@ -76,6 +76,14 @@ SAME_TABLE = {
         "Year,Quarter,rate",
         *[row if ",Q1," in row else row[4:] for row in lines("{p.year},Q{p.quarter},{v}")],
     ],
+    "year written once, in the same column": [
+        "date,rate",
+        *[row if "Q1," in row else row[4:] for row in ROWS],
+    ],
+    "years as subheadings": [
+        "date,rate",
+        *[row.replace("Q1", ",\nQ1") if "Q1" in row else row[4:] for row in ROWS],
+    ],
     "year beside the date": ["year,date,rate", *lines("{p.year},{p},{v}")],
     "release date": ["updated,date,rate", *lines("2024-03-01,{p},{v}")],
     "across": ["Title", ",".join(["name", *map(str, QUARTERS)]), ",".join(["rate", *NUMBERS])],
@@ -560,3 +568,9 @@ def test_a_typed_period_is_read_as_a_file_would_spell_it(read, start):
 def test_a_typed_period_in_doubt_is_refused(read, start):
     with pytest.raises(InputError, match="Write it like 1990Q1"):
         read(CLEAN, start=start)
+
+
+def test_a_year_below_its_quarters_does_not_date_the_next_ones(read):
+    rows = [row[4:] + f"\n{row[:4]},80.5" * ("Q4" in row) for row in ROWS]
+    with pytest.raises(InputError, match="is not a date"), pytest.warns(DataWarning):
+        read(["date,rate", *rows], frequency="quarterly")

@@ -35,6 +35,7 @@ from meanrev.datasets.parsing.options import (
 from meanrev.datasets.parsing.spellings import Kind, is_date, spell
 from meanrev.datasets.parsing.table import Table, head_of
 from meanrev.datasets.parsing.timing import (
+    carry_years,
     find_date_column,
     find_part_column,
     join_dates,
@@ -43,6 +44,7 @@ from meanrev.datasets.parsing.timing import (
 
 
 def find_table(grid: Grid, options: Options) -> Table:
+    grid = carry_years(grid)
     stated = stated_header(grid, options)
     top = 0 if stated is None else stated + 1
     head = head_of(grid.cells[stated or 0 :])

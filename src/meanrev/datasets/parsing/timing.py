@@ -2,13 +2,43 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
+from meanrev.datasets.parsing.grid import Grid
 from meanrev.datasets.parsing.headings import COUNT_ROLES, DATE_ROLES, role
 from meanrev.datasets.parsing.numbers import is_number
+from meanrev.datasets.parsing.options import HEAD_ROWS
 from meanrev.datasets.parsing.spellings import MILLIONTHS, MONTHS, ROMAN, Kind, fold, is_date, spell
 
 PART_OF_YEAR = re.compile(r"(?:(?P<letter>[qmhs])(?:tr|uarter)? ?)?(?P<number>\d\d?)(?:\.0)?")
+
+
+def carry_years(grid: Grid) -> Grid:
+    """Complete a first column that runs ``1990 Q1``, ``Q2``, ... or ``1990``, ``Jan``, ..."""
+    head = grid.cells[:HEAD_ROWS, 0].tolist()
+    bare = [at for at, cell in enumerate(head) if part_of_year(cell)]
+    years = [at for at, cell in enumerate(head) if _year_of(cell)]
+    # A year that comes after its quarters is their total, and must not date the next ones.
+    if len(bare) < len(head) / 3 or not years or bare[0] - 1 not in years:
+        return grid
+    cells, keep, year = grid.cells.copy(), np.ones(len(grid.cells), dtype=bool), None
+    for at, cell in enumerate(cells[:, 0].tolist()):
+        if year and (part := part_of_year(cell)):
+            cells[at, 0] = f"{year}{part}"
+        elif at >= bare[0] - 1 and (stated := _year_of(cell)):
+            year = stated
+            keep[at] = cell != str(year) or (cells[at, 1:] != "").any()
+    return replace(
+        grid, cells=cells[keep], row_numbers=grid.row_numbers[keep], widths=grid.widths[keep]
+    )
+
+
+def _year_of(cell: str) -> int | None:
+    kind, year, *_ = spell(cell)
+    return year if kind in (Kind.ANNUAL, Kind.QUARTERLY, Kind.MONTHLY) and year >= 1000 else None
 
 
 def find_date_column(head: list[list[str]]) -> int | None:
