@@ -4,3 +4,5 @@ common:
 half-life: {trials: 100, n_bias: 500, n_resamples: 1000, n_application: 2000}
 breaks: {replications: 10000, trials: 100}
 grid: {n_grid: 25, n_resamples: 1000, trials: 100}
+kpss: {replications: 500, trials: 100, n_resamples: 100, n_application: 999}
+errata: {trials: 100}

@@ -264,11 +264,7 @@ _TOO_NARROW = Gap(
     "The printed estimate corrects almost no bias, and its interval is narrower than one "
     "standard error each way. Ours covers in simulation.",
 )
-_OTHER_LAGS = Gap(
-    "",
-    "h low",
-    "The paper does not say how the lag terms enter this interval; ours allows for their error.",
-)
+_OTHER_LAGS = Gap("", "h low", "The paper does not say how the lag terms enter this interval.")
 _ONE_DIGIT = Gap(
     "3.5σ, −3.5σ|4σ, −4σ", "120", "The printed cell has one digit where the rest have two."
 )

@@ -265,15 +265,15 @@ def both_variants(
 
 _NEAR_THE_BOUND = Gap(
     r"λ=0\.9",
-    "HDR|Boot",
-    "Many replicates are explosive before correction, and the paper gives no rule that makes "
-    "them stationary. Ours reflects them.",
+    "HDR",
+    "Cause not established. In these designs the stationarity correction holds many replicates "
+    "just inside the unit root, and the region depends on how their pile is smoothed.",
 )
 _ANDREWS_CHEN = Gap(
     r"λ=0\.9",
     "AC",
-    "Cause not established. The paper does not state its grid for the median function; our "
-    "Andrews-Chen column stays close to Roy-Fuller's, and the printed one does not.",
+    "The paper does not state its grid for the median function. One with steps of 0.1, which is "
+    "too coarse near the unit root, gives numbers like the printed ones.",
 )
 _REPEATED = "The printed cell repeats another cell of Table 3 or Table 4."
 _REPEATS_IN_TABLE_4 = (

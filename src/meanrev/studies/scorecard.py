@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from meanrev.core.errors import InputError
-from meanrev.studies import breaks, grid, half_life
+from meanrev.studies import breaks, grid, half_life, kpss
 from meanrev.studies.printed import PrintedTable, printed_cells
 from meanrev.studies.profiles import load_profile
 
@@ -16,6 +16,7 @@ PAPERS: dict[str, Any] = {
     "half-life": half_life,
     "breaks": breaks,
     "grid": grid,
+    "kpss": kpss,
 }
 TABLES: dict[str, PrintedTable] = {
     table.name: table for module in PAPERS.values() for table in module.TABLES
