@@ -45,6 +45,8 @@ def as_numbers(data: Any, name: str) -> pd.Series:
                 f"got {type(data).__name__} with shape {array.shape}."
             )
         data = pd.Series(array.ravel())
+    if data.dtype == np.float64:
+        return data
     if data.dtype.kind in "cmM":
         raise InputError(f"{name} must hold real numbers, not values of type {data.dtype}.")
     numbers = pd.to_numeric(data, errors="coerce")

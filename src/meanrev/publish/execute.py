@@ -122,7 +122,7 @@ def _kernel_manager(folder: Path, environment: Mapping[str, str]) -> type[AsyncK
     class ThisInterpreter(AsyncKernelManager):
         @property
         def kernel_spec(self) -> KernelSpec:
-            return KernelSpec(argv=[*command, "--log-level=ERROR"], language="python")
+            return KernelSpec(argv=[*command, "--log-level=CRITICAL"], language="python")
 
         async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
             await super().start_kernel(**options | {"env": variables, "cwd": str(work)})

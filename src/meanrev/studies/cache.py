@@ -14,6 +14,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from platformdirs import user_cache_path
 
 from meanrev.core.files import replacing
 from meanrev.core.resources import PACKAGE, resource
@@ -52,9 +53,7 @@ def describe(value: Any) -> str:
 def cache_folder() -> Path:
     if chosen := os.environ.get("MEANREV_CACHE"):
         return Path(chosen)
-    import pooch
-
-    return Path(pooch.os_cache("meanrev")) / "results"
+    return user_cache_path("meanrev") / "results"
 
 
 def entry(*key: Any) -> Path:

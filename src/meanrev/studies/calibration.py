@@ -19,17 +19,11 @@ from meanrev.methods.hdr_half_life import (
 from meanrev.methods.specification import specify
 from meanrev.studies.comparison import LEVEL, Design, Scale
 from meanrev.studies.runner import run_study
+from meanrev.studies.summaries import median, rate, tabulate
 
 # Settings follow from cost alone. Nothing was tuned, so every design is a fresh test.
 N_WORLDS = 49
-_DESIGNS = (
-    (1, 0.7, 100),
-    (1, 0.9, 100),
-    (1, 0.95, 100),
-    (1, 0.98, 100),
-    (1, 0.99, 100),
-    (2, 0.95, 100),
-)
+_DESIGNS = ((1, 0.7, 100), (1, 0.95, 100), (1, 0.98, 100), (1, 0.99, 100), (2, 0.98, 100))
 
 
 def _density(
@@ -72,4 +66,16 @@ def trial(design: Design, rng: np.random.Generator) -> dict[str, Any]:
 
 def experiment(scale: Scale) -> pd.DataFrame:
     designs = [Design(*setting, "none", scale.n_resamples) for setting in _DESIGNS]
-    return run_study(trial, designs, trials=max(2, 3 * scale.trials // 5), seed=scale.seed)
+    return run_study(trial, designs, trials=scale.trials, seed=scale.seed)
+
+
+def summary(trials: pd.DataFrame) -> pd.DataFrame:
+    columns = {
+        "plain": ("Coverage", rate),
+        "calibrated": ("Calibrated coverage", rate),
+        "level": ("Median level chosen", median),
+    }
+    return pd.concat(
+        tabulate(trials, value, statistic, row="AR({order}), λ={root}", column=label)
+        for value, (label, statistic) in columns.items()
+    )

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from meanrev.core.half_life import half_life
-from meanrev.core.interval import Interval
+from meanrev.display.text import with_error
 from meanrev.methods.advice import shocks_for
 from meanrev.methods.grid_bootstrap import grid_bootstrap
 from meanrev.methods.hdr_half_life import hdr_half_life
@@ -19,12 +19,14 @@ from meanrev.methods.rossi import rossi_half_life
 from meanrev.methods.roy_fuller import roy_fuller
 from meanrev.studies.runner import run_study
 from meanrev.studies.series import draw_series, with_roots
+from meanrev.studies.summaries import median, rate, tabulate
 
 LEVEL = 0.9
 ROOTS = (0.7, 0.9, 0.95, 0.98, 0.99, 1.0)
 LENGTHS = (50, 100, 300)
 BREAK_SIZE = 3
 _HORIZON = 10_000
+_TROUBLES = {"heavy-tailed": "Heavy tails", "GARCH": "GARCH", "break": "A break"}
 
 
 @dataclass(frozen=True)
@@ -53,11 +55,11 @@ class Design:
         return y
 
 
-def _intervals(design: Design, y: np.ndarray, rng: np.random.Generator) -> dict[str, Interval]:
+def trial(design: Design, rng: np.random.Generator) -> list[dict[str, Any]]:
     """Through the public functions, so that the experiment tests what a user gets."""
-    p, count = design.order, design.n_resamples
+    y, truth, p, count = design.draw(rng), design.truth, design.order, design.n_resamples
     options: dict[str, Any] = {"level": LEVEL, "n_resamples": count, "rng": rng}
-    fit = fit_ar(y, p, level=LEVEL)
+    fit, warned = fit_ar(y, p, level=LEVEL), False
     results = {
         "Delta method": fit,
         "Percentile": percentile_bootstrap(y, p, **options),
@@ -70,26 +72,24 @@ def _intervals(design: Design, y: np.ndarray, rng: np.random.Generator) -> dict[
     }
     if design.trouble == "break":
         results["Break given"] = median_unbiased(y, p, breaks=[design.n // 2], **options)
+        warned = bool(fit.diagnostics().loc["CUSUM", "rejected"])
     elif design.trouble != "none":
         shocks = shocks_for(fit.diagnostics())
+        warned = shocks != "residual"
         results["Grid-t, wild if needed"] = (
-            results["Grid-t"]
-            if shocks == "residual"
-            else grid_bootstrap(y, p, n_grid=20, shocks=shocks, **options)
+            grid_bootstrap(y, p, n_grid=20, shocks=shocks, **options)
+            if warned
+            else results["Grid-t"]
         )
-    return {method: result.interval for method, result in results.items()}
-
-
-def trial(design: Design, rng: np.random.Generator) -> list[dict[str, Any]]:
-    truth = design.truth
     return [
         {
             "method": method,
-            "covered": interval.covers(truth),
-            "unbounded": bool(np.isinf(interval.high)),
-            "length": interval.length / truth if np.isfinite(truth) else np.nan,
+            "covered": result.interval.covers(truth),
+            "unbounded": bool(np.isinf(result.interval.high)),
+            "length": result.interval.length / truth if np.isfinite(truth) else np.nan,
+            "warned": warned,
         }
-        for method, interval in _intervals(design, design.draw(rng), rng).items()
+        for method, result in results.items()
     ]
 
 
@@ -102,3 +102,20 @@ def experiment(scale: Scale) -> pd.DataFrame:
     ]
     designs = [Design(*setting, scale.n_resamples) for setting in settings]
     return run_study(trial, designs, trials=scale.trials, seed=scale.seed)
+
+
+def by_root(trials: pd.DataFrame, value: str) -> dict[str, pd.DataFrame]:
+    """For each kind of design, the cells of methods by roots: a share, or the median length."""
+    statistic = median if value == "length" else rate
+    return {
+        _TROUBLES.get(trouble, f"AR({order}), n = {n}"): tabulate(
+            part.dropna(subset=value), value, statistic, row="{method}", column="{root:g}"
+        )
+        for (order, n, trouble), part in trials.groupby(["order", "n", "trouble"], sort=False)
+    }
+
+
+def pooled(trials: pd.DataFrame, method: str, where: str, value: str = "covered") -> str:
+    """One method's share over all the designs that a query selects, with its error."""
+    chosen = trials[trials["method"] == method].query(where)
+    return with_error(*rate(chosen[value].to_numpy(float)))
