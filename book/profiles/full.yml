@@ -8,3 +8,4 @@ kpss: {replications: 5000, trials: 1000, n_resamples: 100, n_application: 1999}
 errata: {trials: 1000}
 why-bootstrap: {trials: 800, replications: 100000, n_resamples: 199}
 which-interval: {trials: 500, n_resamples: 399}
+long-run: {trials: 1000, n_bias: 500, n_resamples: 1000, n_application: 5000}

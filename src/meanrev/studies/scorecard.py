@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from meanrev.core.errors import InputError
-from meanrev.studies import breaks, grid, half_life, kpss
+from meanrev.studies import breaks, grid, half_life, kpss, long_run
 from meanrev.studies.printed import PrintedTable, printed_cells
 from meanrev.studies.profiles import load_profile
 
 PAPERS: dict[str, Any] = {
     "half-life": half_life,
+    "long-run": long_run,
     "breaks": breaks,
     "grid": grid,
     "kpss": kpss,
