@@ -572,5 +572,5 @@ def test_a_typed_period_in_doubt_is_refused(read, start):
 
 def test_a_year_below_its_quarters_does_not_date_the_next_ones(read):
     rows = [row[4:] + f"\n{row[:4]},80.5" * ("Q4" in row) for row in ROWS]
-    with pytest.raises(InputError, match="is not a date"), pytest.warns(DataWarning):
+    with pytest.raises(InputError, match="'Q1' in row 2 is not a date"):
         read(["date,rate", *rows], frequency="quarterly")
