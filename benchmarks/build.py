@@ -21,7 +21,7 @@ def build(profile: str, environment: dict[str, str]) -> str:
         with contextlib.suppress(psutil.NoSuchProcess):
             family = [process, *process.children(recursive=True)]
             peak = max(peak, *(member.memory_info().rss for member in family))
-        time.sleep(0.25)
+        time.sleep(1)
     if process.returncode:
         sys.exit(process.returncode)
     return f"{time.perf_counter() - started:.0f} s, largest process {peak / 1e6:.0f} MB"

@@ -88,6 +88,18 @@ def test_failing_cell_is_named(root, built, capsys):
     assert not built
 
 
+@pytest.mark.site
+def test_pages_side_by_side_keep_their_outputs_and_name_a_failure(root, built, monkeypatch, capsys):
+    monkeypatch.delenv("MEANREV_JOBS")
+    write_book(root, intro=chapter("print('first')"), decay=chapter("print('second')"))
+    assert main(["book"]) == 0
+    texts = [(name, code_cells(page)[-1].outputs[0].text) for name, page in built.items()]
+    assert texts == [("intro", "first\n"), ("decay", "second\n")]
+    write_book(root, intro=chapter("print(1)"), decay=chapter("alpha / 0"))
+    assert main(["book"]) == 1
+    assert "book/decay.md failed in code cell 2" in capsys.readouterr().err
+
+
 def test_page_runs_again_only_when_its_outputs_could_change(root, built, monkeypatch):
     runs = []
 

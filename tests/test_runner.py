@@ -11,7 +11,7 @@ from pandas.testing import assert_frame_equal
 from trials import Coin, dies_once, toss
 
 from meanrev import InputError, datasets
-from meanrev.studies import cache, grid, runner, summaries
+from meanrev.studies import cache, grid, runner, summaries, workers
 from meanrev.studies.runner import run_study
 
 SPANS = [grid.Root(0.5, 30), grid.Root(0.9, 30)]
@@ -143,14 +143,14 @@ def cluster(tmp_path):
 
 
 def test_a_cluster_gives_the_local_numbers_though_a_worker_dies(cluster, monkeypatch, tmp_path):
-    address, workers = cluster
+    address, processes = cluster
     designs = [Coin(0, tmp_path), Coin(0.5, tmp_path)]
     local = run_study(dies_once, designs, trials=30, seed=1)
     monkeypatch.setenv("MEANREV_SCHEDULER", address)
     assert_frame_equal(run_study(dies_once, designs, trials=30, seed=1), local, check_exact=True)
     (tmp_path / "kill").touch()
     assert_frame_equal(run_study(dies_once, designs, trials=30, seed=1), local, check_exact=True)
-    assert sorted(worker.poll() is None for worker in workers) == [False, True]
+    assert sorted(worker.poll() is None for worker in processes) == [False, True]
 
 
 @pytest.mark.parametrize("statistic", [summaries.mean, summaries.median, summaries.iqr])
@@ -167,3 +167,14 @@ def test_summaries_of_infinite_and_certain_values():
     assert summaries.iqr(values).value == np.inf
     certain = summaries.rate(np.ones(100))
     assert certain.value == 1 and certain.se == pytest.approx(0.01, abs=0.001)
+
+
+@pytest.mark.parametrize(("threshold", "is_shared"), [(1e9, False), (0, True)])
+def test_workers_start_only_for_a_long_study(monkeypatch, threshold, is_shared):
+    serial = run_study(toss, [Coin(0)], trials=9, seed=1)
+    pools, pool = [], workers._pool
+    monkeypatch.delenv("MEANREV_JOBS")
+    monkeypatch.setattr(workers, "_WORTH_SHARING_SECONDS", threshold)
+    monkeypatch.setattr(workers, "_pool", lambda: pools.append(1) or pool())
+    assert_frame_equal(run_study(toss, [Coin(0)], trials=9, seed=1), serial, check_exact=True)
+    assert len(pools) == is_shared

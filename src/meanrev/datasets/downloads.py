@@ -5,7 +5,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-import pooch
+from platformdirs import user_cache_path
 
 from meanrev.core.errors import InputError
 
@@ -59,7 +59,7 @@ PANELS = {
 
 def data_folder() -> Path:
     """Where the publishers' files are kept: ``MEANREV_DATA``, or else the user's cache folder."""
-    return Path(os.environ.get("MEANREV_DATA") or pooch.os_cache("meanrev")).expanduser().resolve()
+    return Path(os.environ.get("MEANREV_DATA") or user_cache_path("meanrev")).expanduser().resolve()
 
 
 def available(panel: str) -> bool:
@@ -102,6 +102,8 @@ def fetch(*, progress: bool = False) -> list[Path]:
     InputError
         If any download fails. The message says how to get those files by hand.
     """
+    import pooch  # late, because in a notebook it warns about a missing progress widget
+
     folder = data_folder()
     failures = []
     for file in FILES.values():

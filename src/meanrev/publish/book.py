@@ -1,11 +1,13 @@
 """The book's build: run each page, then make the site."""
 
+import os
 import re
 import sys
 import time
 from collections.abc import Mapping
 from pathlib import Path
 
+import joblib
 import nbformat
 from nbformat import NotebookNode
 
@@ -47,14 +49,8 @@ def build_book(
 
     settings = {"MEANREV_JOBS": jobs, "MEANREV_SCHEDULER": scheduler}
     environment = {name: str(value) for name, value in settings.items() if value}
-    around = reuse.surroundings()
-    executed = {
-        name: _run(
-            page, parameters[name], name, root / "_build/outputs" / profile, around, environment
-        )
-        for name, page in pages.items()
-        if code_cells(page)
-    }
+    notebooks = {name: page for name, page in pages.items() if code_cells(page)}
+    executed = _run_pages(notebooks, parameters, root / "_build/outputs" / profile, environment)
 
     started = time.perf_counter()
     html = build_site(root, executed, chapter=chapter, repository=repository)
@@ -86,27 +82,51 @@ def _refuse_unused(profile: str, sections: dict[str, Values], defaults: dict[str
             raise InputError(f"The {profile} profile sets {name!r}, which no page declares.")
 
 
+def _run_pages(
+    pages: dict[str, NotebookNode],
+    parameters: dict[str, Values],
+    store: Path,
+    environment: dict[str, str],
+) -> dict[str, NotebookNode]:
+    """Run the pages whose outputs could have changed, and take the others' from the store."""
+    around, executed, tasks = reuse.surroundings(), {}, []
+    for name, page in pages.items():
+        key, saved = reuse.run_key(page, parameters[name], around), store / f"{name}.json"
+        if (outputs := reuse.load_outputs(saved, key)) is None:
+            tasks.append(
+                joblib.delayed(_run)(name, page, parameters[name], environment, saved, key)
+            )
+        else:
+            executed[name] = with_outputs(page, parameters[name], outputs)
+            _announce(name, executed[name], "unchanged")
+    # Much of a page's work is serial, so two run at once unless the user has chosen the workers.
+    is_chosen = environment or os.environ.get("MEANREV_JOBS")
+    lanes = 1 if is_chosen or len(tasks) < 2 else min(2, joblib.cpu_count())
+    pool = joblib.Parallel(lanes, return_as="generator_unordered", batch_size=1)
+    for name, result, seconds in pool(tasks):
+        executed[name] = result
+        _announce(name, result, f"ran in {seconds:.1f} s")
+    return {name: executed[name] for name in pages}
+
+
 def _run(
+    name: str,
     page: NotebookNode,
     parameters: Values,
-    name: str,
-    store: Path,
-    around: str,
     environment: dict[str, str],
-) -> NotebookNode:
-    key = reuse.run_key(page, parameters, around)
-    saved = store / f"{name}.json"
-    if (outputs := reuse.load_outputs(saved, key)) is not None:
-        result = with_outputs(page, parameters, outputs)
-        _report(name, "unchanged")
-    else:
-        started = time.perf_counter()
-        result = execute(page, parameters, page=f"book/{name}.md", environment=environment)
-        reuse.save_outputs(saved, key, result)
-        _report(name, f"ran in {time.perf_counter() - started:.1f} s")
+    saved: Path,
+    key: str,
+) -> tuple[str, NotebookNode, float]:
+    started = time.perf_counter()
+    result = execute(page, parameters, page=f"book/{name}.md", environment=environment)
+    reuse.save_outputs(saved, key, result)
+    return name, result, time.perf_counter() - started
+
+
+def _announce(name: str, result: NotebookNode, news: str) -> None:
+    _report(name, news)
     for line in take_stderr(result).splitlines():
         _report("", line)
-    return result
 
 
 def _write_downloads(

@@ -34,6 +34,9 @@ class CellError(BuildError):
         self.kind = kind
         self.reason = reason
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.kind, self.reason)
+
 
 def execute(
     notebook: NotebookNode,

@@ -1,12 +1,13 @@
 """From executed pages to HTML, through a staged copy of the sources."""
 
 import copy
+import gc
 import io
 import re
 import shutil
 import sys
-from collections.abc import Mapping
-from contextlib import redirect_stderr, redirect_stdout
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import Any
 
@@ -52,7 +53,7 @@ def build_site(
     if repository:
         settings["html_theme_options"] = {"repository_url": repository.rstrip("/")}
     log = io.StringIO()
-    with redirect_stderr(log), redirect_stdout(log):
+    with redirect_stderr(log), redirect_stdout(log), _rare_collections():
         status = build_sphinx(
             stage,
             html,
@@ -72,6 +73,17 @@ def build_site(
         print(messages, file=sys.stderr)
     passed.write_text(listing, encoding="utf-8")
     return html
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Long tables are so many objects that collecting garbage would take half of Sphinx's time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _sources(

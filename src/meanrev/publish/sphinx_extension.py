@@ -2,11 +2,15 @@
 
 import sys
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from docutils import nodes
+from pybtex import plugin as pybtex_plugin
+from pybtex.backends.plaintext import Backend as PlainText
 from sphinx.application import Sphinx
+from sphinx.builders import Builder
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinxcontrib.bibtex.plugin import register_plugin
@@ -32,11 +36,14 @@ class _RoundAuthorYear(AuthorYearReferenceStyle):
 
 def setup(app: Sphinx) -> dict[str, Any]:
     register_plugin("sphinxcontrib.bibtex.style.referencing", "round", _RoundAuthorYear, force=True)
+    # Otherwise each citation searches every installed package for it.
+    pybtex_plugin.register_plugin("pybtex.backends", "plaintext", PlainText, force=True)
     app.add_config_value("meanrev_preview", False, "env")
     app.connect("config-inited", _find_bibliographies, priority=100)
     app.connect("config-inited", _add_repository_buttons, priority=100)
     app.connect("doctree-read", _hide_parameters)
     app.connect("env-updated", _write_every_page)
+    app.connect("write-started", _load_each_page_once)
     app.connect("missing-reference", _excuse_other_pages, priority=900)
     app.connect("html-page-context", _launch_text_pages, priority=900)
     app.connect("html-page-context", _drop_thebe, priority=900)
@@ -64,6 +71,11 @@ def _hide_parameters(app: Sphinx, doctree: nodes.document) -> None:
 def _write_every_page(app: Sphinx, env: BuildEnvironment) -> list[str]:
     """An edit to one page can break a reference on another, which shows only when it is written."""
     return sorted(env.found_docs)
+
+
+def _load_each_page_once(app: Sphinx, builder: Builder) -> None:
+    """Sphinx would load a whole page again for every reference to one of its tables or figures."""
+    app.env.get_doctree = cache(app.env.get_doctree)  # type: ignore[method-assign]
 
 
 def _excuse_other_pages(

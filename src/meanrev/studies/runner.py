@@ -4,6 +4,7 @@ import hashlib
 import os
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
 from dataclasses import fields
 from functools import cache
 from typing import Any, TypeVar
@@ -17,7 +18,7 @@ from tqdm import tqdm
 from meanrev.core.errors import InputError
 from meanrev.methods.checks import check_count
 from meanrev.studies import cache as results
-from meanrev.studies.workers import workers
+from meanrev.studies.workers import results_of
 
 Design = TypeVar("Design")
 Row = Mapping[str, Any]
@@ -54,8 +55,7 @@ def run_study(
             for i in missing
             for batch in batches
         ]
-        with workers() as pool, _progress(name, trials * len(missing)) as bar:
-            finished = pool(tasks)
+        with closing(results_of(tasks)) as finished, _progress(name, trials * len(missing)) as bar:
             for i in missing:
                 parts = []
                 for batch in batches:

@@ -1,19 +1,48 @@
 """Where trials run: on this machine's cores, or on a Dask cluster."""
 
 import os
-from collections.abc import Iterator
+import time
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
+from statistics import fmean
+from typing import Any
 
 import joblib
 
 from meanrev.core.errors import InputError
 
 _CONNECT_SECONDS = 10
+# A worker needs a few seconds to import the numerical libraries.
+_WORTH_SHARING_SECONDS = 8
+
+
+def results_of(tasks: Sequence[Any]) -> Generator[Any, None, None]:
+    """The results of joblib's delayed calls, in order.
+
+    Unless the workers have been chosen, this process does the work while little of it is left.
+    """
+    is_chosen = os.environ.get("MEANREV_SCHEDULER") or os.environ.get("MEANREV_JOBS")
+    durations: list[float] = []
+    for function, arguments, keywords in tasks:
+        if is_chosen or _is_worth_sharing(durations, len(tasks)):
+            with _pool() as pool:
+                yield from pool(tasks[len(durations) :])
+            return
+        started = time.perf_counter()
+        result = function(*arguments, **keywords)
+        durations.append(time.perf_counter() - started)
+        yield result
+
+
+def _is_worth_sharing(durations: list[float], n_tasks: int) -> bool:
+    # Any one task may have had code to compile, so the slowest is left out.
+    usual = sorted(durations)[:-1]
+    return bool(usual) and fmean(usual) * (n_tasks - len(durations)) > _WORTH_SHARING_SECONDS
 
 
 @contextmanager
-def workers() -> Iterator[joblib.Parallel]:
-    """A pool chosen by MEANREV_SCHEDULER, or else MEANREV_JOBS. It yields results in order."""
+def _pool() -> Iterator[joblib.Parallel]:
+    """Chosen by MEANREV_SCHEDULER, or else MEANREV_JOBS."""
     address, jobs = os.environ.get("MEANREV_SCHEDULER"), os.environ.get("MEANREV_JOBS") or "-1"
     if not address:
         if not (jobs == "-1" or (jobs.isdigit() and int(jobs) > 0)):
