@@ -68,7 +68,7 @@ def test_the_interval_is_the_hdr_of_the_draws():
 
 def test_a_near_unit_root_is_pointed_to_the_grid():
     near = hdr_half_life(datasets.quarterly_rates()["Japan"], rng=1)
-    assert np.isfinite(near.draws).all() and "grid_bootstrap" in near.summary()
+    assert np.isfinite(near.draws).all() and "grid bootstrap" in near.summary()
     assert not hdr_half_life(oracle.ar_series([0.5], 200, 0), rng=1).notes
 
 

@@ -11,6 +11,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from meanrev import InputError, compare, datasets
+from meanrev.methods.advice import advise
 from meanrev.methods.compare import METHODS
 
 RATE = datasets.dollar_sterling()
@@ -144,3 +145,10 @@ def test_advice_follows_the_data():
     assert "more lags" in advice(oracle.ar_series([0.3, 0.5], 200, 0))
     assert "wild" in advice(draw_series(np.array([0.5]), 1000, np.random.default_rng(0), "GARCH"))
     assert "break in the mean" in advice(oracle.ar_series([0.0], 400, 0) + (np.arange(400) > 200))
+
+
+@pytest.mark.parametrize(("life", "is_quoted"), [(20, True), (400, False), (np.inf, False)])
+def test_advice_quotes_no_estimate_longer_than_the_sample(life, is_quoted):
+    result = dataclasses.replace(METHODS["grid"](RATE[-25:], rng=1), half_life=life)
+    checks = METHODS["least-squares"](RATE[-25:]).diagnostics()
+    assert ("the estimate is" in advise(result, checks, "residual")) == is_quoted

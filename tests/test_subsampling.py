@@ -54,7 +54,7 @@ def test_intervals_nest_and_ignore_units(symmetric):
 
 def test_it_cautions_only_near_a_unit_root():
     assert not subsample_ar(RATE).notes
-    assert "grid_bootstrap" in subsample_ar(datasets.quarterly_rates()["Canada"]).notes[0]
+    assert "grid bootstrap" in subsample_ar(datasets.quarterly_rates()["Canada"]).notes[0]
 
 
 def test_the_result_style():

@@ -28,7 +28,8 @@ def advise(result: PersistenceResult, checks: pd.DataFrame, shocks: str) -> str:
     if np.isinf(result.interval.low):
         finding = f"shocks do not fade, {confidence}, so the series has no half-life"
     elif np.isinf(result.interval.high):
-        estimate = "" if np.isinf(result.half_life) else f" (the estimate is {life})"
+        # An estimate longer than the sample is mostly simulation noise.
+        estimate = f" (the estimate is {life})" if result.half_life <= result.n_obs else ""
         finding = (
             f"{confidence} the half-life is at least {low} {unit}{estimate}, and the data cannot "
             "rule out that shocks are permanent"

@@ -185,7 +185,7 @@ def hdr_half_life(
     specification = specify(y, order, trend)
     regression, n = specification.regression, specification.n
     if not is_stationary(regression.coefficients):
-        note = "The bootstrap was not run, so the intervals say nothing. See grid_bootstrap."
+        note = "The bootstrap was not run, so the intervals say nothing. See the grid bootstrap."
         return HDRHalfLifeResult(
             **common_fields(specification, level, regression.coefficients, UNINFORMATIVE, note),
             **_without_draws(regression.alpha),
@@ -203,7 +203,8 @@ def hdr_half_life(
         notes.append(
             f"The series is near a unit root: {np.mean(shares < 1):.0%} of the replicates had to "
             f"be held stationary ({reflected.mean():.1%} were explosive before correction, and "
-            "were reflected). HDR* is always bounded, and under-covers here. Prefer grid_bootstrap."
+            "were reflected). HDR* is always bounded, and under-covers here. "
+            "Prefer the grid bootstrap."
         )
     coefficients = bootstrap.process.coefficients
     return HDRHalfLifeResult(

@@ -121,7 +121,7 @@ def kpss_bootstrap(
         notes += (
             f"The fitted root, {arma.alpha:.3f}, is so near 1 that over {n:,} observations the "
             "null looks like a random walk. The test can tell little here: a failure to reject "
-            "is no evidence of stationarity. An interval from grid_bootstrap says more.",
+            "is no evidence of stationarity. An interval from the grid bootstrap says more.",
         )
     return KPSSResult(
         **verdict_fields(

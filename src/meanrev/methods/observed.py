@@ -94,17 +94,22 @@ def check_finite(values: np.ndarray, index: pd.Index, name: str) -> None:
         )
 
 
+def check_magnitude(values: np.ndarray, name: str) -> None:
+    size = np.abs(values).max()
+    if size and not _SMALLEST < size < _LARGEST:
+        raise InputError(
+            f"{name} has values of size {size:.0e}, too extreme to square accurately. "
+            "Change its units."
+        )
+
+
 def _check_variation(values: np.ndarray, name: str) -> None:
     if values.size < 4:
         raise InputError(f"{name} has too few observations: only {values.size}.")
     size = np.abs(values).max()
     if values.max() / 2 - values.min() / 2 <= ROUNDING * size:
         raise InputError(f"{name} is constant, so it has no shocks whose effect could be measured.")
-    if not _SMALLEST < size < _LARGEST:
-        raise InputError(
-            f"{name} has values of size {size:.0e}, too extreme to square accurately. "
-            "Change its units."
-        )
+    check_magnitude(values, name)
     off_line = Basis.of(trend_terms(values.size, "ct")).residuals(values)
     if np.abs(off_line).max() <= 10 * ROUNDING * size:
         raise InputError(

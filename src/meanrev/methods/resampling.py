@@ -13,8 +13,8 @@ from meanrev.core.lags import is_stationary, largest_root, stationary_spread
 from meanrev.core.regression import ROUNDING, Regression
 from meanrev.core.shocks import shocks_like
 from meanrev.datasets.calendar import check_calendar
+from meanrev.methods.aligned import align
 from meanrev.methods.checks import Seed, check_choice, check_count, check_rng
-from meanrev.methods.long_run.data import align
 from meanrev.methods.observed import as_numbers, check_finite
 from meanrev.methods.specification import specify
 

@@ -122,7 +122,7 @@ def subsample_ar(
     if (fit.alpha - 1) / fit.alpha_se > limit_critical_value(0.05, trend):
         notes += (
             "A Dickey-Fuller test does not reject a unit root at 5%. Near one this interval covers "
-            "less often than it claims; that of grid_bootstrap is more reliable.",
+            "less often than it claims; that of the grid bootstrap is more reliable.",
         )
     return SubsamplingResult(
         name=specification.observed.name,

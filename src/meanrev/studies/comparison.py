@@ -25,6 +25,16 @@ LEVEL = 0.9
 ROOTS = (0.7, 0.9, 0.95, 0.98, 0.99, 1.0)
 LENGTHS = (50, 100, 300)
 BREAK_SIZE = 3
+# The experiment's names for the rows of `compare`.
+NAMES = {
+    "least-squares": "Delta method",
+    "percentile": "Percentile",
+    "hdr": "HDR*",
+    "roy-fuller": "Roy-Fuller",
+    "median-unbiased": "Andrews-Chen",
+    "grid": "Grid-t",
+    "rossi": "Rossi",
+}
 _HORIZON = 10_000
 _TROUBLES = {"heavy-tailed": "Heavy tails", "GARCH": "GARCH", "break": "A break"}
 

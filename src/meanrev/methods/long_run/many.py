@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from meanrev.core.errors import InputError
 from meanrev.datasets.calendar import check_calendar
+from meanrev.methods.aligned import align
 from meanrev.methods.checks import Seed, check_count, check_rng
-from meanrev.methods.long_run.data import align
 from meanrev.methods.long_run.equation import lags_by_name
 from meanrev.methods.long_run.response import check_settings, long_run_response
 
