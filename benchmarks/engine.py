@@ -16,17 +16,18 @@ from meanrev.methods.specification import specify
 from meanrev.studies.series import draw_series
 
 N, ORDERS, RESAMPLES, N_BIAS = 300, (1, 2, 12), 20_000, 500
-BATCHES = (256, 1024, 4096)
+BATCHES = (512, 1024, 2048, 4096)
 
 
-def seconds(work: Callable[[], object], repeats: int = 7) -> float:
-    """The best of several runs in CPU time, after one that loads the compiled code."""
-    times = []
-    for _ in range(repeats + 1):
+def seconds(*works: Callable[[], object], rounds: int = 9) -> list[float]:
+    """Each one's least CPU time. They take turns, so a busy spell slows them all alike."""
+
+    def once(work: Callable[[], object]) -> float:
         started = time.process_time()
         work()
-        times.append(time.process_time() - started)
-    return min(times[1:])
+        return time.process_time() - started
+
+    return np.min([[once(work) for work in works] for _ in range(rounds)], axis=0).tolist()
 
 
 def ratios(ours: float, numpy: float, statsmodels: float) -> dict[str, float]:
@@ -45,23 +46,19 @@ def kernel(y: np.ndarray, order: int, rng: np.random.Generator) -> dict[str, flo
     for found in (batched(), looped()):
         error = expected.std(axis=0) * np.sqrt(1 / RESAMPLES + 1 / len(found))
         assert (np.abs(found.mean(axis=0) - expected.mean(axis=0)) < 5 * error).all()
-    return ratios(
-        1e6 * seconds(ours) / RESAMPLES,
-        1e6 * min(seconds(partial(batched, batch), 3) for batch in BATCHES) / RESAMPLES,
-        1e6 * seconds(looped, 3) / 500,
-    )
+    own, loop, *batches = seconds(ours, looped, *(partial(batched, batch) for batch in BATCHES))
+    return ratios(1e6 * own / RESAMPLES, 1e6 * min(batches) / RESAMPLES, 1e6 * loop / 500)
 
 
 def whole_call(y: np.ndarray, order: int, rng: np.random.Generator) -> dict[str, float]:
     def rival(method: Callable[..., np.ndarray]) -> None:
         hdr_with(method, specify(y, order, "ct").regression, N_BIAS, RESAMPLES, rng)
 
-    started = time.process_time()
-    rival(statsmodels_refit)
-    looped = time.process_time() - started
+    (loop,) = seconds(partial(rival, statsmodels_refit), rounds=1)
     ours = partial(meanrev.hdr_half_life, y, order, trend="ct", n_resamples=RESAMPLES, rng=1)
     batched = [partial(rival, partial(numpy_refit, batch=batch)) for batch in BATCHES]
-    return ratios(1e3 * seconds(ours), 1e3 * min(seconds(run, 3) for run in batched), 1e3 * looped)
+    own, *batches = seconds(ours, *batched)
+    return ratios(1e3 * own, 1e3 * min(batches), 1e3 * loop)
 
 
 def main() -> None:

@@ -1,11 +1,12 @@
 """Fixed regressors, orthonormalised once so that every fit can project them out."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 TRENDS = ("n", "c", "ct")
+_LARGEST_REMEMBERED = 10_000
 
 
 def trend_terms(n: int, trend: str) -> np.ndarray:
@@ -22,13 +23,12 @@ class Basis:
     to_coefficients: np.ndarray  # (k, k), from weights on `rows` to coefficients
     degree: int  # of the highest polynomial in the span: -1 none, 0 constant, 1 line
 
-    @classmethod
-    def of(cls, regressors: np.ndarray) -> "Basis":
-        q, r = np.linalg.qr(regressors)
-        polynomials = trend_terms(len(regressors), "ct")
-        outside = np.abs(polynomials - q @ (q.T @ polynomials)).max(axis=0) / polynomials[-1]
-        degree = int(np.cumprod(outside < 1e-11).sum()) - 1
-        return cls(regressors, np.ascontiguousarray(q.T), np.linalg.inv(r), degree)
+    @staticmethod
+    def of(regressors: np.ndarray) -> "Basis":
+        """A study asks for the same few in every trial, so small ones are remembered."""
+        if regressors.size > _LARGEST_REMEMBERED:
+            return _orthonormalise(regressors)
+        return _remembered(np.asarray(regressors, float).tobytes(), regressors.shape)
 
     @property
     def size(self) -> int:
@@ -51,3 +51,16 @@ class Basis:
     def coefficients(self, values: np.ndarray) -> np.ndarray:
         """Least-squares coefficients, along the last axis."""
         return (values @ self.rows.T) @ self.to_coefficients.T
+
+
+def _orthonormalise(regressors: np.ndarray) -> Basis:
+    q, r = np.linalg.qr(regressors)
+    polynomials = trend_terms(len(regressors), "ct")
+    outside = np.abs(polynomials - q @ (q.T @ polynomials)).max(axis=0) / polynomials[-1]
+    degree = int(np.cumprod(outside < 1e-11).sum()) - 1
+    return Basis(regressors, np.ascontiguousarray(q.T), np.linalg.inv(r), degree)
+
+
+@lru_cache(maxsize=16)
+def _remembered(values: bytes, shape: tuple[int, ...]) -> Basis:
+    return _orthonormalise(np.frombuffer(values).reshape(shape).copy())

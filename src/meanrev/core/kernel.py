@@ -121,6 +121,7 @@ def _run_and_sum(
     size, level_row, last_row = p + 1, (p - 1) * (p + 1), p * (p + 1)
     _clear(gram)
     _clear(sums)
+    # No loop keeps more than three sums, which is what the registers hold.
     for first in range(0, m, _TILE):
         count, at = min(_TILE, m - first), p - 1 + first
         squares, total, running = splat(0.0), load(sums, p), splat(0.0)
@@ -134,20 +135,22 @@ def _run_and_sum(
         store(sums, p, total)
         _add(sums, size + p, running)
 
-        squares, total, running = splat(0.0), load(sums, p - 1), splat(0.0)
-        current, with_shock = load(level, at), splat(0.0)
+        current, total, running = load(level, at), load(sums, p - 1), splat(0.0)
         for i in range(count):
-            u = load(disturbance, i)
-            squares += current * current
-            with_shock += current * u
             total += current
             running += total
-            push = u + splat(explained[np.uintp(first + i)])
+            push = load(disturbance, i) + splat(explained[np.uintp(first + i)])
             current = _step(theta, at + 1 + i, push, current, level, change)
-        _add(gram, level_row + p - 1, squares)
-        _add(gram, last_row + p - 1, with_shock)
         store(sums, p - 1, total)
         _add(sums, size + p - 1, running)
+
+        squares, with_shock = splat(0.0), splat(0.0)
+        for i in range(count):
+            lagged = load(level, at + i)
+            squares += lagged * lagged
+            with_shock += lagged * load(disturbance, i)
+        _add(gram, level_row + p - 1, squares)
+        _add(gram, last_row + p - 1, with_shock)
 
         if p > 1:
             _add(gram, level_row, _dot(level, at, change, at, count))

@@ -16,7 +16,9 @@ from llvmlite import ir
 from numba import njit, types
 from numba.extending import intrinsic, models, overload, register_model
 
-WIDTH = 32
+# Wider lanes overflow the registers of AVX2, and narrower ones wait on the recursion. The width
+# sets which shock goes to which replicate, so it is the same on every machine.
+WIDTH = 16
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _CACHE_LINE = 64
 

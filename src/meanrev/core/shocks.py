@@ -42,7 +42,8 @@ class Gaussian:
 
     def fill(self, bits: Bits, blocks: np.ndarray) -> None:
         bits.normals(blocks.reshape(-1))
-        blocks *= np.reshape(self.scale, (-1, 1)) if np.ndim(self.scale) else self.scale
+        if isinstance(self.scale, np.ndarray) or self.scale != 1:
+            blocks *= np.reshape(self.scale, (-1, 1)) if np.ndim(self.scale) else self.scale
 
 
 @dataclass(frozen=True)

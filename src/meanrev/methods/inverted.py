@@ -57,8 +57,8 @@ class InvertedResult(PersistenceResult):
 
 def curves_frame(curves: Curves, level: float, grid_name: str = "alpha") -> pd.DataFrame:
     names = [f"{percent(share)} quantile" for share in probabilities_for(level)]
-    columns = {"observed": curves.observed, **dict(zip(names, curves.quantiles, strict=True))}
-    return pd.DataFrame(columns, pd.Index(curves.alphas, name=grid_name))
+    values = np.vstack([curves.observed, curves.quantiles]).T
+    return pd.DataFrame(values, pd.Index(curves.alphas, name=grid_name), ["observed", *names])
 
 
 def inverted_fields(

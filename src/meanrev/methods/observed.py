@@ -34,6 +34,8 @@ def as_numbers(data: Any, name: str) -> pd.Series:
                 f"{name} must be one series, but it has {data.shape[1]} columns. Choose one."
             )
         data = data.iloc[:, 0]
+    if type(data) is np.ndarray and data.ndim == 1:
+        data = pd.Series(data)
     if not isinstance(data, pd.Series):
         try:
             array = np.ma.asarray(data)
@@ -63,14 +65,14 @@ def observe(y: Any, name: str = "y") -> Observed:
     """Trim missing ends, with a note, and refuse whatever else would make the answer wrong."""
     series = as_numbers(y, name)
     name = name if series.name is None else str(series.name)
-    present = np.flatnonzero(series.notna())
+    values, index = series.to_numpy(copy=True), series.index
+    present = np.flatnonzero(~np.isnan(values))
     if not present.size:
         raise InputError(f"{name} has no observations.")
     before, after = present[0], len(series) - 1 - present[-1]
-    series = series.iloc[before : present[-1] + 1]
-    values, index = series.to_numpy(copy=True), series.index
     notes: tuple[str, ...] = ()
     if before or after:
+        values, index = values[before : present[-1] + 1], index[before : present[-1] + 1]
         notes = (
             f"Missing values were trimmed from the ends ({before} at the start, {after} at the "
             f"end): the sample runs from {index[0]} to {index[-1]}.",
