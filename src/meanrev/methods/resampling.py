@@ -158,7 +158,7 @@ def wild_errors(
 def _take_sample(y: Any, x: Any, is_ordered: bool) -> tuple[pd.Series, pd.DataFrame]:
     if x is None:
         series = as_numbers(y, "y")
-        series.name = "y" if series.name is None else str(series.name)
+        series = series.rename("y" if series.name is None else str(series.name))
         regressors = pd.DataFrame(index=series.index)
     elif isinstance(x, pd.DataFrame | np.ndarray) and not x.size:
         raise InputError("x is empty. Leave it out to resample about the mean.")
