@@ -33,3 +33,8 @@ def test_every_data_file_has_its_source():
         assert f"`{path.name}`" in page
     for file in downloads.FILES.values():
         assert f"[{file.name}]({file.address})" in page
+
+
+@pytest.mark.parametrize("page", sorted(resource("book").glob("*.md")), ids=lambda page: page.stem)
+def test_a_sentence_split_over_lines_keeps_its_spaces(page):
+    assert not re.findall(r'\S*[\w.,*]"\n\s*f?"\w+', page.read_text(encoding="utf-8"))

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _PALE_BLUE = "#7FB8DC"
 # For each measure: the values at which its colours stand, and those colours.
 _SHADES = {
-    "coverage": ((0.3, 0.8, 0.88, 0.95, 1), ("#E07A35", "#FBE0CC", "white", "white", _PALE_BLUE)),
+    "coverage": ((0.3, 0.8, 0.88, 0.93, 1), ("#E07A35", "#FBE0CC", "white", "white", _PALE_BLUE)),
     "share": ((0, 1), ("white", _PALE_BLUE)),
     "length": ((0, 1, 5, 20), ("white", "white", "#D5E8F4", _PALE_BLUE)),
 }
@@ -36,7 +36,9 @@ def plot_shaded(tables: Mapping[str, pd.DataFrame], measure: str, columns: int =
         wide = wide.reindex(index=methods, columns=cells["column"].unique())
         values = wide.to_numpy(float)
         channels = np.transpose([to_rgb(colour) for colour in colours])
-        image = np.dstack([np.interp(values, stops, channel) for channel in channels])
+        # At a unit root only one end can miss, so five more points are due.
+        shaded = values - 0.05 * (wide.columns == "1") if measure == "coverage" else values
+        image = np.dstack([np.interp(shaded, stops, channel) for channel in channels])
         ax.imshow(np.nan_to_num(image, nan=1.0), aspect="auto")
         for (i, j), value in np.ndenumerate(values):
             text = number(value, 1) if measure == "length" else number(100 * value, 0)

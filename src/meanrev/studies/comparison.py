@@ -19,7 +19,7 @@ from meanrev.methods.rossi import rossi_half_life
 from meanrev.methods.roy_fuller import roy_fuller
 from meanrev.studies.runner import run_study
 from meanrev.studies.series import draw_series, with_roots
-from meanrev.studies.summaries import median, rate, tabulate
+from meanrev.studies.summaries import Estimate, median, rate, tabulate
 
 LEVEL = 0.9
 ROOTS = (0.7, 0.9, 0.95, 0.98, 0.99, 1.0)
@@ -41,7 +41,7 @@ _TROUBLES = {"heavy-tailed": "Heavy tails", "GARCH": "GARCH", "break": "A break"
 
 @dataclass(frozen=True)
 class Scale:
-    trials: int = 40
+    trials: int = 25
     n_resamples: int = 399
     seed: int = 1
 
@@ -129,3 +129,10 @@ def pooled(trials: pd.DataFrame, method: str, where: str, value: str = "covered"
     """One method's share over all the designs that a query selects, with its error."""
     chosen = trials[trials["method"] == method].query(where)
     return with_error(*rate(chosen[value].to_numpy(float)))
+
+
+def worst(trials: pd.DataFrame, methods: list[str], where: str) -> Estimate:
+    """The lowest coverage of any of these methods in any design that a query selects."""
+    chosen = trials[trials["method"].isin(methods)].query(where)
+    cells = chosen.groupby(["method", "order", "root", "n", "trouble"])["covered"]
+    return min(rate(covered.to_numpy(float)) for _, covered in cells)

@@ -243,7 +243,7 @@ _COVERAGE = Gap(
     "^75%",
     "",
     "We draw the regressor afresh in each trial. Holding it at one path, which the paper leaves "
-    "open, moves a coverage by as much as this gap.",
+    "open, may move a coverage by as much as this gap.",
 )
 _LENGTH = Gap(
     "",
