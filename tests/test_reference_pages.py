@@ -38,3 +38,11 @@ def test_every_data_file_has_its_source():
 @pytest.mark.parametrize("page", sorted(resource("book").glob("*.md")), ids=lambda page: page.stem)
 def test_a_sentence_split_over_lines_keeps_its_spaces(page):
     assert not re.findall(r'\S*[\w.,*]"\n\s*f?"\w+', page.read_text(encoding="utf-8"))
+
+
+def test_the_command_shown_prints_what_is_shown(monkeypatch, capsys):
+    page = text("docs/command-line.md")
+    command, shown = re.search(r"^\$ meanrev (.*?)\n(.*?)```", page, re.M | re.S).groups()
+    monkeypatch.chdir(resource("data").parent)
+    assert main(command.split()) == 0
+    assert capsys.readouterr().out == shown
