@@ -2,7 +2,6 @@
 
 import sys
 from dataclasses import dataclass, field
-from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,6 @@ from docutils import nodes
 from pybtex import plugin as pybtex_plugin
 from pybtex.backends.plaintext import Backend as PlainText
 from sphinx.application import Sphinx
-from sphinx.builders import Builder
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinxcontrib.bibtex.plugin import register_plugin
@@ -42,8 +40,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", _find_bibliographies, priority=100)
     app.connect("config-inited", _add_repository_buttons, priority=100)
     app.connect("doctree-read", _hide_parameters)
+    app.connect("doctree-read", _span_group_labels)
     app.connect("env-updated", _write_every_page)
-    app.connect("write-started", _load_each_page_once)
     app.connect("missing-reference", _excuse_other_pages, priority=900)
     app.connect("html-page-context", _launch_text_pages, priority=900)
     app.connect("html-page-context", _drop_thebe, priority=900)
@@ -73,9 +71,17 @@ def _write_every_page(app: Sphinx, env: BuildEnvironment) -> list[str]:
     return sorted(env.found_docs)
 
 
-def _load_each_page_once(app: Sphinx, builder: Builder) -> None:
-    """Sphinx would load a whole page again for every reference to one of its tables or figures."""
-    app.env.get_doctree = cache(app.env.get_doctree)  # type: ignore[method-assign]
+def _span_group_labels(app: Sphinx, doctree: nodes.document) -> None:
+    """Let a row's label wrap into the empty cells under it, and not deepen its own row."""
+    for body in doctree.findall(nodes.tbody):
+        label = None
+        for row in body.children:
+            first = row.children[0]
+            if first.astext():
+                label = first
+            elif isinstance(label, nodes.entry) and isinstance(row, nodes.row):
+                label["morerows"] = label.get("morerows", 0) + 1
+                row.remove(first)
 
 
 def _excuse_other_pages(
