@@ -1,7 +1,7 @@
 # Few replications, for reading and editing. These are also the chapters' own defaults.
 common:
   seed: 1
-half-life: {trials: 100, n_bias: 500, n_resamples: 1000, n_application: 2000}
+half-life: {trials: 100, n_bias: 200, n_resamples: 500, n_application: 2000}
 breaks: {replications: 10000, trials: 100}
 grid: {n_grid: 25, n_resamples: 1000, trials: 100}
 kpss: {replications: 500, trials: 100, n_resamples: 100, n_application: 999}

@@ -39,8 +39,8 @@ _REPEATS = 5
 @dataclass(frozen=True)
 class Scale:
     trials: int = 100
-    n_bias: int = 500
-    n_resamples: int = 1000
+    n_bias: int = 200
+    n_resamples: int = 500
     n_application: int = 2000
     seed: int = 1
 

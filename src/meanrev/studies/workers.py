@@ -13,7 +13,7 @@ from meanrev.core.errors import InputError
 
 _CONNECT_SECONDS = 10
 # A worker needs a few seconds to import the numerical libraries.
-_WORTH_SHARING_SECONDS = 8
+_WORTH_SHARING_SECONDS = 15
 
 
 def results_of(tasks: Sequence[Any]) -> Generator[Any, None, None]:
