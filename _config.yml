@@ -48,6 +48,7 @@ sphinx:
     autodoc_member_order: bysource
     napoleon_google_docstring: false
     napoleon_use_ivar: true
+    napoleon_use_param: false
     napoleon_use_rtype: false
     bibtex_reference_style: round
     bibtex_default_style: plain

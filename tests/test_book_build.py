@@ -211,7 +211,8 @@ class TestWithSphinx:
         again = execute(download, {"alpha": 0.25}, page="decay")
         assert code_cells(again)[-1].outputs[0].text == "0.25\n"
 
-    def test_plain_jupyter_book_build(self, root):
+    def test_plain_jupyter_book_build(self, root, monkeypatch):
+        monkeypatch.delenv("MPLBACKEND")  # the tests' own backend would show no figures
         write_book(root)
         script = "from jupyter_book.cli.main import main; main()"
         command = [sys.executable, "-c", script, "build", ".", "-W", "--keep-going"]
