@@ -35,8 +35,8 @@ _BATCHES = 10
 
 @dataclass(frozen=True)
 class Scale:
-    replications: int = 10_000
-    trials: int = 100
+    replications: int = 5000
+    trials: int = 50
     seed: int = 1
 
 

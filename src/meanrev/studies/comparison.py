@@ -41,7 +41,7 @@ _TROUBLES = {"heavy-tailed": "Heavy tails", "GARCH": "GARCH", "break": "A break"
 
 @dataclass(frozen=True)
 class Scale:
-    trials: int = 25
+    trials: int = 20
     n_resamples: int = 399
     seed: int = 1
 

@@ -41,7 +41,7 @@ class Scale:
     trials: int = 100
     n_bias: int = 200
     n_resamples: int = 500
-    n_application: int = 2000
+    n_application: int = 1000
     seed: int = 1
 
 
