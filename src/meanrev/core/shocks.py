@@ -42,8 +42,10 @@ class Gaussian:
 
     def fill(self, bits: Bits, blocks: np.ndarray) -> None:
         bits.normals(blocks.reshape(-1))
-        if isinstance(self.scale, np.ndarray) or self.scale != 1:
-            blocks *= np.reshape(self.scale, (-1, 1)) if np.ndim(self.scale) else self.scale
+        if np.ndim(self.scale):
+            blocks *= np.reshape(self.scale, (-1, 1))
+        elif self.scale != 1:
+            blocks *= self.scale
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from meanrev.publish.parameters import Values, declared, resolve
 from meanrev.publish.portable import index_book, portable_notebook
 from meanrev.publish.site import build_site
 from meanrev.studies.profiles import load_profile
+from meanrev.studies.workers import workers_are_chosen
 
 
 def build_book(
@@ -100,7 +101,7 @@ def _run_pages(
             executed[name] = with_outputs(page, parameters[name], outputs)
             _announce(name, executed[name], "unchanged")
     # Much of a page's work is serial, so two run at once unless the user has chosen the workers.
-    is_chosen = environment or os.environ.get("MEANREV_JOBS")
+    is_chosen = workers_are_chosen(os.environ | environment)
     lanes = 1 if is_chosen or len(tasks) < 2 else min(2, joblib.cpu_count())
     pool = joblib.Parallel(lanes, return_as="generator_unordered", batch_size=1)
     for name, result, seconds in pool(tasks):

@@ -2,7 +2,7 @@
 
 import os
 import time
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from statistics import fmean
 from typing import Any
@@ -16,12 +16,16 @@ _CONNECT_SECONDS = 10
 _WORTH_SHARING_SECONDS = 15
 
 
+def workers_are_chosen(environment: Mapping[str, str]) -> bool:
+    return bool(environment.get("MEANREV_SCHEDULER") or environment.get("MEANREV_JOBS"))
+
+
 def results_of(tasks: Sequence[Any]) -> Generator[Any, None, None]:
     """The results of joblib's delayed calls, in order.
 
     Unless the workers have been chosen, this process does the work while little of it is left.
     """
-    is_chosen = os.environ.get("MEANREV_SCHEDULER") or os.environ.get("MEANREV_JOBS")
+    is_chosen = workers_are_chosen(os.environ)
     durations: list[float] = []
     for function, arguments, keywords in tasks:
         if is_chosen or _is_worth_sharing(durations, len(tasks)):
